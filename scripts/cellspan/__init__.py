@@ -1,0 +1,1 @@
+"""Battery lifetime, fleet replacement and second life, from raw operating data."""

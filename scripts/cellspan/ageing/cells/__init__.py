@@ -1,0 +1,1 @@
+"""Cell models, one to a file. Their coefficients are in resources/cells."""

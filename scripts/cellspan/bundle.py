@@ -1,0 +1,7 @@
+"""Where the workflow, the resources and the example studies are, installed or in a checkout."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent
+ROOT = PACKAGE / "_flow" if (PACKAGE / "_flow").is_dir() else PACKAGE.parents[1]
+RESOURCES = ROOT / "resources"

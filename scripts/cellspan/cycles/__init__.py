@@ -1,0 +1,1 @@
+"""Stage 3: state of charge becomes histograms of cycles and of time."""

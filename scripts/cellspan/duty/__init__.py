@@ -1,0 +1,1 @@
+"""Stage 2: a record and a battery become state of charge."""

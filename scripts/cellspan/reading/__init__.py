@@ -1,0 +1,1 @@
+"""One path from a file as people have it to columns of numbers and times."""

@@ -1,0 +1,1 @@
+"""Stage 1: raw series become clean records, stored once."""

@@ -1,0 +1,101 @@
+"""A clean record, and the blocks in which later stages stream it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from cellspan.store.parquet import open_parquet
+from cellspan.store.result import Result
+from cellspan.units import SECOND_US, Floats, Ints
+
+VALUE_COLUMNS = {
+    "frequency": ("frequency_hz",),
+    "signal": ("signal",),  # -1 to 1; positive asks for discharge
+    "power": ("power_kw",),  # positive is discharge
+    "soc": ("soc",),
+    "site": ("load_kw", "generation_kw"),
+    "temperature": ("temperature_c",),
+}
+BLOCK_SAMPLES = 65_536
+
+
+class Samples(NamedTuple):
+    """Valid samples in strictly rising time."""
+
+    time_us: Ints
+    values: tuple[Floats, ...]
+    """One array for each of the kind's VALUE_COLUMNS."""
+
+
+class Block(NamedTuple):
+    """Samples with the time that each one holds. No skipped gap lies inside a block."""
+
+    time_us: Ints
+    values: tuple[Floats, ...]
+    duration_s: Floats
+    gap_follows: bool
+
+
+@dataclass(frozen=True)
+class Record:
+    """A series that can be streamed any number of times.
+
+    Only valid samples are kept. Each holds until the next one, unless that is further off than
+    `max_gap_s`: then it holds for one step, and the rest of the gap is skipped.
+    """
+
+    result: Result
+    """Its summary has `kind` and `step_s`. Its facts have `max_gap_s`, `timezone` (of the
+    site's clock) and `dated` (false where the file gave only elapsed time)."""
+
+    samples: Callable[[], Iterator[Samples]]
+
+    @property
+    def kind(self) -> str:
+        return self.result.summary["kind"]
+
+    @property
+    def step_s(self) -> float:
+        return self.result.summary["step_s"]
+
+    def blocks(self) -> Iterator[Block]:
+        waiting = None
+        for samples in self.samples():
+            if len(samples.time_us):
+                if waiting is not None:
+                    yield from self._split_at_gaps(waiting, int(samples.time_us[0]))
+                waiting = samples
+        if waiting is not None:
+            end_us = int(waiting.time_us[-1]) + round(self.step_s * SECOND_US)
+            yield from self._split_at_gaps(waiting, end_us)
+
+    def _split_at_gaps(self, samples: Samples, next_us: int) -> Iterator[Block]:
+        time_us = samples.time_us
+        duration_s = np.empty(len(time_us))
+        np.subtract(time_us[1:], time_us[:-1], out=duration_s[:-1])
+        duration_s[-1] = next_us - time_us[-1]
+        duration_s /= SECOND_US
+        before_gap = duration_s > self.result.facts["max_gap_s"] + self.step_s
+        ends = np.flatnonzero(before_gap) + 1
+        duration_s[ends - 1] = self.step_s
+        for start, end in zip([0, *ends], [*ends, len(time_us)], strict=True):
+            if start < end:
+                values = tuple(column[start:end] for column in samples.values)
+                yield Block(time_us[start:end], values, duration_s[start:end], before_gap[end - 1])
+
+
+def stored_record(path: Path, result: Result) -> Record:
+    """The record whose samples are the body of this file: `time`, then its VALUE_COLUMNS."""
+
+    def samples() -> Iterator[Samples]:
+        names = VALUE_COLUMNS[result.summary["kind"]]
+        with open_parquet(path) as file:
+            for group in range(file.num_row_groups):  # one at a time keeps memory flat
+                for batch in file.iter_batches(BLOCK_SAMPLES, [group], use_threads=False):
+                    time_us = batch["time"].to_numpy().view(np.int64)
+                    yield Samples(time_us, tuple(batch[name].to_numpy() for name in names))
+
+    return Record(result, samples)

@@ -1,0 +1,1 @@
+"""Stage 7: tables, the terminal summary and the report."""

@@ -1,0 +1,1 @@
+"""From a checked study to the jobs that Snakemake runs."""

@@ -1,0 +1,1 @@
+"""Stage 6: when a vehicle battery should start its second life."""

@@ -1,0 +1,1 @@
+"""What a stage returns, and how that is kept on disk."""

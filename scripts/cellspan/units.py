@@ -1,0 +1,15 @@
+"""Constants and array types that several stages share."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+HOUR_S = 3_600.0
+DAY_S = 86_400.0
+SECOND_US = 1_000_000
+YEAR_DAYS = 365.0
+MONTH_DAYS = YEAR_DAYS / 12
+ZERO_CELSIUS_K = 273.15
+GAS_CONSTANT_J_MOL_K = 8.3144598
