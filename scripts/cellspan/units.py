@@ -12,4 +12,9 @@ SECOND_US = 1_000_000
 YEAR_DAYS = 365.0
 MONTH_DAYS = YEAR_DAYS / 12
 ZERO_CELSIUS_K = 273.15
+ROOM_TEMPERATURE_K = 298.15
 GAS_CONSTANT_J_MOL_K = 8.3144598
+
+# Depth is rounded before it meets an edge, so that 0.95 - 0.05 is a depth of 0.9.
+DEPTH_DECIMALS = 9
+SHALLOW_DEPTH = 0.01

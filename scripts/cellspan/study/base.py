@@ -73,5 +73,5 @@ class Entry(Settings):
         """Bundled data and plug-in code that the result depends on, beyond its stage's imports."""
         return []
 
-    def check_against(self, referred: dict[str, "Entry"]) -> None:
+    def check_against(self, referred: dict[str, Any]) -> None:
         """Raise ValueError if these settings do not fit the entries they name, given by key."""

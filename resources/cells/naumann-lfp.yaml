@@ -1,0 +1,24 @@
+model: naumann
+title: Sony US26650FTC1, LFP/graphite, 3 Ah
+source: >-
+  Naumann et al., J. Energy Storage 17 (2018) 153, doi:10.1016/j.est.2018.01.019, and J. Power
+  Sources 451 (2020) 227666, doi:10.1016/j.jpowsour.2019.227666. Coefficients as in SimSES; not
+  checked against the printed papers.
+units: Seconds, kelvin, equivalent full cycles and C-rate. SOC and depth are fractions.
+coefficients:
+  calendar_rate: 1.2571e-5 # per root second
+  activation_j_mol: 17126
+  soc_cubic: 2.8575
+  soc_constant: 0.60225
+  rate_slope: 0.0630
+  rate_constant: 0.0971
+  depth_cubic: 4.0253
+  depth_constant: 1.0923
+limits:
+  calendar_rate: [0, 0.01]
+tested:
+  temperature_c: [0, 60]
+  cycle_temperature_c: [25, 40]
+  charge_c: [0, 1]
+  discharge_c: [0, 2]
+  years: 2.42 # 885 days of storage

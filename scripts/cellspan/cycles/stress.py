@@ -1,0 +1,93 @@
+"""All that a cell model may know of a duty: one mean day of it, as histograms."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cellspan.store.result import Result
+from cellspan.units import ZERO_CELSIUS_K, Floats
+
+
+@dataclass(frozen=True)
+class _Bins:
+    temperature_c: Floats
+
+    @property
+    def temperature_k(self) -> Floats:
+        return self.temperature_c + ZERO_CELSIUS_K
+
+    def where(self, keep: NDArray[np.bool_]) -> Self:
+        return type(self)(**{field.name: getattr(self, field.name)[keep] for field in fields(self)})
+
+    def at_temperature(self, temperature_c: float) -> Self:
+        """Fill in a constant temperature, wherever no record gave one."""
+        return replace(self, temperature_c=np.nan_to_num(self.temperature_c, nan=temperature_c))
+
+
+@dataclass(frozen=True)
+class CycleBins(_Bins):
+    """Rainflow cycles. Rates are in present capacities an hour."""
+
+    per_day: Floats
+    depth: Floats
+    mean_soc: Floats
+    charge_c: Floats
+    discharge_c: Floats
+
+    @property
+    def efc_per_day(self) -> Floats:
+        return self.per_day * self.depth
+
+
+@dataclass(frozen=True)
+class DwellBins(_Bins):
+    """Time at each SOC and temperature. The shares add up to 1."""
+
+    share: Floats
+    soc: Floats
+
+
+@dataclass(frozen=True)
+class Stress:
+    cycles: CycleBins
+    dwell: DwellBins
+    asked_kwh_per_day: float = 0.0
+    unserved_kwh_per_day: float = 0.0
+
+    def at_temperature(self, temperature_c: float) -> Self:
+        cycles, dwell = (bins.at_temperature(temperature_c) for bins in (self.cycles, self.dwell))
+        return replace(self, cycles=cycles, dwell=dwell)  # type: ignore[arg-type]
+
+    @classmethod
+    def from_tables(cls, cycles: pd.DataFrame, dwell: pd.DataFrame, **energy: float) -> Self:
+        """From the cycles stage's histograms, whose counts and days are totals over a record."""
+        days = float(dwell["days"].sum())
+        cycle_keys = ("temperature_c", "depth", "mean_soc", "charge_c", "discharge_c")
+        return cls(
+            CycleBins(
+                per_day=cycles["count"].to_numpy(float) / days,
+                **{key: cycles[key].to_numpy(float) for key in cycle_keys},
+            ),
+            DwellBins(
+                share=dwell["days"].to_numpy(float) / days,
+                **{key: dwell[key].to_numpy(float) for key in ("temperature_c", "soc")},
+            ),
+            **{f"{name}_per_day": total / days for name, total in energy.items()},
+        )
+
+
+def stress_by_soh(counted: Result) -> dict[float, Stress]:
+    """What the cycles stage found at each SOH at which it simulated the duty."""
+    cycles, dwell = counted.tables["cycles"], counted.tables["dwell"]
+    return {
+        level.soh: Stress.from_tables(
+            cycles[cycles["soh"] == level.soh],
+            dwell[dwell["soh"] == level.soh],
+            asked_kwh=level.asked_kwh,
+            unserved_kwh=level.unserved_kwh,
+        )
+        for level in counted.tables["levels"].itertuples()
+    }

@@ -1,0 +1,1 @@
+"""Four-point rainflow counting: exact, in chunks, on any series."""

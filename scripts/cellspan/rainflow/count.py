@@ -1,0 +1,58 @@
+"""Cycles of a series that is in memory."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from cellspan.errors import InputError
+from cellspan.rainflow.counter import Rainflow, Residue
+from cellspan.units import Floats
+
+
+def count_cycles(
+    soc: ArrayLike, residue: Residue = "half", *, chunk_size: int = 262_144
+) -> pd.DataFrame:
+    """Rainflow cycles of any one-dimensional series, by the four-point rule of ASTM E1049.
+
+    Parameters
+    ----------
+    soc
+        The series, in any unit. A Series' index is not used.
+    residue
+        What is still open at the end counts as "half" cycles, or is closed as it would be
+        if the series were to "repeat". A cycle across that seam may start after its end.
+    chunk_size
+        Samples counted at a time. The result does not depend on it.
+
+    Returns
+    -------
+    One row a cycle, in no set order: `depth`, `mean`, `count` (1 or 0.5), and the positions
+    `start` and `end` of its two turning points. On a plateau, the position is its first.
+    """
+    if residue not in ("half", "repeat"):
+        raise InputError(f"residue is {residue!r}. Give 'half' or 'repeat'.")
+    if chunk_size < 1:
+        raise InputError(f"chunk_size is {chunk_size}. Give 1 or more.")
+    values = _as_floats(soc)
+    counter = Rainflow(expected_cycles=len(values) // 2 + 2)  # untouched pages cost nothing
+    for first in range(0, len(values), chunk_size):
+        counter.feed(values[first : first + chunk_size])
+    counter.close(residue)
+    names = ("depth", "mean", "count", "start", "end")
+    return pd.DataFrame(dict(zip(names, counter.take(), strict=True)), copy=False)
+
+
+def _as_floats(soc: ArrayLike) -> Floats:
+    if isinstance(soc, np.ma.MaskedArray):
+        soc = soc.astype(float).filled(np.nan)
+    values = np.asarray(soc)
+    if values.ndim != 1:
+        raise InputError(f"The series has shape {values.shape}. Give one column of numbers.")
+    try:
+        if values.dtype.kind in "cmM":
+            raise TypeError(f"it holds {values.dtype}")
+        return values.astype(np.float64, copy=False)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"The series is not all real numbers: {error}. Convert it, and drop missing values."
+        ) from error

@@ -1,0 +1,107 @@
+"""A rainflow counter that takes a series a chunk at a time."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from cellspan.errors import InputError
+from cellspan.rainflow.kernels import Cycles, Points, count_chunk
+from cellspan.units import Floats, Ints
+
+Residue = Literal["half", "repeat"]
+
+
+class Counted(NamedTuple):
+    depth: Floats
+    mean: Floats
+    weight: Floats
+    """1 for a whole cycle and 0.5 for a half."""
+    start: Ints
+    end: Ints
+
+
+class Rainflow:
+    """Feed it chunks, take the cycles found whenever convenient, and close it at the end."""
+
+    def __init__(self, expected_cycles: int = 0) -> None:
+        self.samples = 0
+        self.found = 0
+        self.was_cut = False
+        self._stack = Points(np.empty(0), np.empty(0, np.int64))
+        self._height = 0
+        self._slope = 0
+        self._out = _empty_cycles(expected_cycles)
+        self._halves: list[slice] = []
+
+    def feed(self, values: Floats, *, follows_gap: bool = False) -> None:
+        """Count on. A jump across a gap is no part of a cycle, so the series is cut there."""
+        if not len(values):
+            return
+        if follows_gap and self._height and values[0] != self._stack.value[self._height - 1]:
+            self.close("half")
+            self.was_cut = True
+        if self._height + len(values) >= len(self._stack.value):
+            self._stack = Points(*_grown(self._stack, self._height, len(values) + 1))
+        self._make_room((self._height + len(values)) // 2 + 1)
+        if not self._height:
+            self._stack.value[0], self._stack.position[0] = values[0], self.samples
+            self._height, self._slope = 1, 0
+        values = np.ascontiguousarray(values).view()
+        values.flags.writeable = False  # one compiled kernel then serves every caller
+        self._slope, self._height, self.found = count_chunk(
+            values, self.samples, self._slope, self._stack, self._height, self._out, self.found
+        )
+        if self._height < 0:
+            first = int(np.argmin(np.isfinite(values)))
+            raise InputError(
+                f"The series holds {values[first]} at position {self.samples + first}, and cycles "
+                "cannot be counted across a value that is NaN or infinite. "
+                "Drop such values or fill them first."
+            )
+        self.samples += len(values)
+
+    def close(self, residue: Residue) -> None:
+        """End the series: count what is still open as half cycles, or as if the series repeated."""
+        value, position = (column[: self._height] for column in self._stack)
+        if residue == "half":
+            depth, mean = np.abs(np.diff(value)), 0.5 * (value[:-1] + value[1:])
+            last = Cycles(depth, mean, position[:-1], position[1:])
+            self._halves.append(slice(self.found, self.found + len(depth)))
+        else:
+            twice = Rainflow()
+            twice.feed(np.tile(value, 2))
+            depth, mean, _, start, end = twice.take()
+            last = Cycles(depth, mean, np.tile(position, 2)[start], np.tile(position, 2)[end])
+        self._make_room(len(depth))
+        for column, new in zip(self._out, last, strict=True):
+            column[self.found : self.found + len(depth)] = new
+        self.found += len(depth)
+        self._height = 0
+
+    def take(self) -> Counted:
+        """Hand over the cycles found since the last call."""
+        weight = np.ones(self.found)
+        for halves in self._halves:
+            weight[halves] = 0.5
+        for column in self._out:
+            column.resize(self.found, refcheck=False)  # shrinks in place
+        depth, mean, start, end = self._out
+        self._out, self.found, self._halves = _empty_cycles(0), 0, []
+        return Counted(depth, mean, weight, start, end)
+
+    def _make_room(self, cycles: int) -> None:
+        if self.found + cycles > len(self._out.depth):
+            self._out = Cycles(*_grown(self._out, self.found, cycles))
+
+
+def _empty_cycles(size: int) -> Cycles:
+    return Cycles(
+        np.empty(size), np.empty(size), np.empty(size, np.int64), np.empty(size, np.int64)
+    )
+
+
+def _grown(columns: Points | Cycles, used: int, more: int) -> list[np.ndarray]:
+    larger = [np.empty(2 * (used + more), column.dtype) for column in columns]
+    for new, old in zip(larger, columns, strict=True):
+        new[:used] = old[:used]
+    return larger

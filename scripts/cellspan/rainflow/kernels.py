@@ -1,0 +1,155 @@
+"""The inner loops of rainflow counting. tests/counting/plain.py is the same without the speed.
+
+A batch of samples is reduced to its turning points, most of its cycles are peeled off in passes
+with no branches, and only the few points left go through the usual stack. Indices are unsigned in
+the hot loops, which spares Numba's test for a negative one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cellspan.compiled import kernel
+from cellspan.units import Floats, Ints
+
+BATCH = 4096  # with its work arrays, about what a first-level cache holds
+EIGHT_RISES, EIGHT_FALLS = 0x0101010101010101, 0x0202020202020202
+RISE, FALL = 1, 2
+ONE = np.uint64(1)
+
+
+class Points(NamedTuple):
+    value: Floats
+    position: Ints
+
+
+class Cycles(NamedTuple):
+    depth: Floats
+    mean: Floats
+    start: Ints
+    end: Ints
+
+
+@kernel()
+def count_chunk(
+    values: Floats, offset: int, slope: int, stack: Points, height: int, out: Cycles, found: int
+) -> tuple[int, int, int]:
+    """Append the cycles that `values` close to `out`; return the new slope, height and count.
+
+    The top of the stack is the latest value, which is a turning point only if the slope turns.
+    The height comes back as -1 if a value is not finite.
+    """
+    slopes = np.empty(BATCH + 8, np.uint8)
+    closes = np.empty(BATCH + 2, np.uint8)
+    turns = Points(np.empty(BATCH + 2), np.empty(BATCH + 2, np.int64))
+    for first in range(0, len(values), BATCH):
+        batch = values[first : first + BATCH]
+        latest, latest_position = stack.value[height - 1], stack.position[height - 1]
+        if not _mark_slopes(batch, latest, slopes):
+            return slope, -1, found
+        turns.position[0] = latest_position
+        size, slope = _find_turns(slopes, len(batch), offset + first, slope, turns.position)
+        for i in range(size):
+            at = turns.position[i] - offset - first
+            turns.value[i] = batch[at] if at >= 0 else latest
+        while size > 32:
+            before = size
+            size, found = _peel(turns, size, closes, out, found)
+            if size > 0.8 * before:
+                break
+        height, found = _push(turns, size, stack, height - 1, out, found)
+    return slope, height, found
+
+
+@kernel()
+def _mark_slopes(batch: Floats, latest: float, slopes: NDArray[np.uint8]) -> bool:
+    """Whether each sample rose, fell or stayed; false if one is not finite."""
+    slopes[0] = RISE * (batch[0] > latest) + FALL * (batch[0] < latest)
+    finite = abs(batch[0]) < np.inf
+    earlier, later, marks = batch[:-1], batch[1:], slopes[1:]
+    for i in range(len(later)):
+        marks[i] = np.uint8(later[i] > earlier[i]) | np.uint8(later[i] < earlier[i]) << 1
+        finite &= abs(later[i]) < np.inf
+    slopes[len(batch) : len(batch) + 8] = 0
+    return finite
+
+
+@kernel()
+def _find_turns(
+    slopes: NDArray[np.uint8], size: int, offset: int, slope: int, positions: Ints
+) -> tuple[int, int]:
+    """Positions of the turning points, and last of all of the latest value's first sample."""
+    eights = slopes.view(np.int64)
+    latest_position = positions[0]
+    turns = np.uint64(0)
+    for word in range((size + 7) // 8):
+        eight = eights[word]
+        if eight == 0:
+            continue
+        if eight == (EIGHT_RISES if slope == RISE else EIGHT_FALLS) and slope != 0:
+            latest_position = offset + 8 * word + 7
+            continue
+        for i in range(8):
+            mark = (eight >> (8 * i)) & 3
+            positions[turns] = latest_position
+            turns += np.uint64((mark != 0) & (mark != slope))
+            latest_position = offset + 8 * word + i if mark else latest_position
+            slope = mark if mark else slope
+    positions[turns] = latest_position
+    return np.int64(turns) + 1, slope  # type: ignore[return-value]
+
+
+@kernel()
+def _peel(
+    turns: Points, size: int, closes: NDArray[np.uint8], out: Cycles, found: int
+) -> tuple[int, int]:
+    """Take out every pair that lies within its two neighbours, and close up the rest.
+
+    A tie on the left is left to the stack. So pairs never overlap, and each is the very pair
+    that the stack alone would have found.
+    """
+    value, position = turns
+    a, b, c, d, marks = value[:-3], value[1:], value[2:], value[3:], closes[1:]
+    for i in range(size - 3):
+        falls = (a[i] < c[i]) & (c[i] < b[i]) & (b[i] <= d[i])
+        rises = (a[i] > c[i]) & (c[i] > b[i]) & (b[i] >= d[i])
+        marks[i] = falls | rises
+    closes[size - 2 : size] = 0
+    kept, cycle, ends_pair = ONE, np.uint64(found), np.uint64(0)
+    for here in range(ONE, np.uint64(size)):
+        at = np.uint64(here)
+        starts_pair = np.uint64(closes[at])
+        # Write every point both as a cycle and as kept, and move on only where it is one.
+        out.depth[cycle] = abs(value[at] - value[at + ONE])
+        out.mean[cycle] = 0.5 * (value[at] + value[at + ONE])
+        out.start[cycle], out.end[cycle] = position[at], position[at + ONE]
+        cycle += starts_pair
+        value[kept], position[kept] = value[at], position[at]
+        kept += ONE - starts_pair - ends_pair
+        ends_pair = starts_pair
+    return np.int64(kept), np.int64(cycle)  # type: ignore[return-value]
+
+
+@kernel()
+def _push(
+    turns: Points, size: int, stack: Points, height: int, out: Cycles, found: int
+) -> tuple[int, int]:
+    """The four-point rule: of the top four, the middle two close if the outer two span them.
+
+    The latest value may take part before it is known to turn, as it can only move further out.
+    """
+    value, position = stack
+    for i in range(size):
+        d = turns.value[i]
+        while height >= 3:
+            a, b, c = value[height - 3], value[height - 2], value[height - 1]
+            if min(b, c) < min(a, d) or max(b, c) > max(a, d):
+                break
+            out.depth[found], out.mean[found] = abs(b - c), 0.5 * (b + c)
+            out.start[found], out.end[found] = position[height - 2], position[height - 1]
+            found += 1
+            height -= 2
+        value[height], position[height] = d, turns.position[i]
+        height += 1
+    return height, found

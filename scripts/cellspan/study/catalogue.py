@@ -1,0 +1,28 @@
+"""The cells and frequency services that come with cellspan, as cited data in resources/."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from cellspan.bundle import PACKAGE, RESOURCES
+
+
+@cache
+def names(kind: str) -> list[str]:
+    """The built-in "cells" or "services"."""
+    return sorted(path.stem for path in (RESOURCES / kind).glob("*.yaml"))
+
+
+def file_of(kind: str, name: str) -> Path:
+    return RESOURCES / kind / f"{name}.yaml"
+
+
+@cache
+def read(kind: str, name: str) -> dict[str, Any]:
+    return yaml.safe_load(file_of(kind, name).read_text(encoding="utf-8"))
+
+
+def model_file(model: str) -> Path:
+    return PACKAGE / "ageing" / "cells" / f"{model}.py"

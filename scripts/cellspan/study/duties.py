@@ -1,0 +1,187 @@
+"""The `duties` section: what a battery is asked to do."""
+
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from cellspan.study import catalogue
+from cellspan.study.base import (
+    Entry,
+    Fraction,
+    Number,
+    Positive,
+    PositiveFraction,
+    Reference,
+    Settings,
+)
+from cellspan.study.messages import suggest
+
+SITE_SERVICES = ("self-consumption", "peak-shaving")
+_BATTERY_KEYS = {
+    *("energy_kwh", "power_kw", "charge_efficiency", "discharge_efficiency"),
+    *("soc_min", "soc_max", "soc_start"),
+}
+_KEYS_THAT_APPLY = {
+    "frequency": _BATTERY_KEYS | {"service", "reserve_kw", "restore"},
+    "signal": _BATTERY_KEYS | {"reserve_kw", "restore"},
+    "power": _BATTERY_KEYS | {"restore"},
+    "site": _BATTERY_KEYS | {"service", "import_limit_kw"},
+    "soc": {"energy_kwh"},
+    "cycle": {"energy_kwh"},
+}
+_REQUIRED_KEYS = {
+    "frequency": ("service", "energy_kwh", "power_kw"),
+    "signal": ("energy_kwh", "power_kw"),
+    "power": ("energy_kwh",),
+    "site": ("energy_kwh",),
+}
+CRate = Annotated[Positive, Field(le=100)]
+
+
+class Cycle(Settings):
+    """One cycle, repeated. It spends half its period at each end."""
+
+    depth: PositiveFraction
+    """From its lowest SOC to its highest."""
+    mean_soc: Fraction = 0.5
+    """Midway between the two."""
+    charge_c: CRate = 1
+    """Charge rate, in capacities an hour. A stress only: it does not set the period."""
+    discharge_c: CRate = 1
+    """Discharge rate, likewise."""
+    per_day: Positive = 1
+    """Cycles a day."""
+
+    @model_validator(mode="after")
+    def _stays_within_the_battery(self) -> Self:
+        if self.depth / 2 > min(self.mean_soc, 1 - self.mean_soc) + 1e-9:
+            raise ValueError(
+                f"a depth of {self.depth:g} around a mean_soc of {self.mean_soc:g} leaves the SOC "
+                f"range. Give a mean_soc from {self.depth / 2:g} to {1 - self.depth / 2:g}."
+            )
+        return self
+
+
+class ResponseCurve(Settings):
+    """Power against frequency: straight between its points, and level beyond them."""
+
+    deviation_hz: list[Annotated[Number, Field(ge=-5, le=5)]]
+    """Rising deviations from the record's nominal frequency, be that 50 or 60 Hz."""
+    power_share: list[Annotated[Number, Field(ge=-1, le=1)]]
+    """The share of `reserve_kw` at each. Positive is discharge."""
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        if len(self.deviation_hz) != len(self.power_share) or len(self.power_share) < 2:
+            raise ValueError("Give deviation_hz and power_share the same length, two or more.")
+        if any(low >= high for low, high in pairwise(self.deviation_hz)):
+            raise ValueError("deviation_hz must rise. For a step, put two points 0.000001 apart.")
+        if self.power_share[0] < self.power_share[-1]:
+            raise ValueError(
+                "this curve would charge at low frequency and discharge at high. "
+                "Turn the signs of power_share: positive is discharge."
+            )
+        return self
+
+
+class Restore(Settings):
+    """Once SOC is further than `band` from its target, extra power steers it all the way back."""
+
+    target_soc: Fraction | None = None
+    """Default: midway between `soc_min` and `soc_max`."""
+    band: Fraction = 0.1
+    """How far SOC may stray, to either side."""
+    power_kw: Positive | None = None
+    """Default: a quarter of the battery's power, or of its energy in an hour if it has no limit."""
+
+
+class DutySettings(Entry):
+    """A record and the battery that serves it, a measured SOC, or one repeated cycle."""
+
+    record: str | None = None
+    """The name of a frequency, signal, power, site or soc record. A soc record needs no more."""
+    cycle: Cycle | None = None
+    """In place of a record."""
+    service: str | ResponseCurve | None = None
+    """For frequency: fcr-n, fcr-d-up, fcr-d-down, fcr-ce, dynamic-containment, dynamic-moderation,
+    dynamic-regulation, or your own curve. For a site: self-consumption (default) or peak-shaving.
+    """
+    energy_kwh: Positive | None = None
+    """The new battery's capacity from SOC 0 to 1."""
+    power_kw: Positive | None = None
+    """Its limit each way, on the grid's side. Optional for power and site records."""
+    reserve_kw: Positive | None = None
+    """What a full response or a signal of 1 asks for. Default: `power_kw`."""
+    import_limit_kw: Positive | None = None
+    """For peak-shaving: the battery discharges above this import and recharges below it."""
+    charge_efficiency: PositiveFraction = 0.95
+    """Energy stored ÷ energy drawn."""
+    discharge_efficiency: PositiveFraction = 0.95
+    """Energy delivered ÷ energy taken from the store."""
+    soc_min: Fraction = 0.1
+    """Discharge stops here."""
+    soc_max: Fraction = 0.9
+    """Charge stops here."""
+    soc_start: Fraction | None = None
+    """Default: midway between the two."""
+    restore: Restore | Literal[False] = False
+    """`true`, or settings, to steer SOC back to a target."""
+
+    @field_validator("restore", mode="before")
+    @classmethod
+    def _flag_means_defaults(cls, restore: Any) -> Any:
+        if isinstance(restore, bool | str):
+            word = str(restore).lower()
+            return (
+                {} if word in ("true", "yes", "on") else word not in ("false", "no", "off") and word
+            )
+        return restore
+
+    @field_validator("service")
+    @classmethod
+    def _is_a_known_service(cls, service: Any) -> Any:
+        known = [*catalogue.names("services"), *SITE_SERVICES]
+        if isinstance(service, str) and service not in known:
+            raise ValueError(f"{service!r} is no service. {suggest(service, known)}")
+        return service
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        if (self.record is None) == (self.cycle is None):
+            raise ValueError("Give either record (a record's name) or cycle, and not both.")
+        if self.soc_min >= self.soc_max:
+            raise ValueError(
+                f"soc_min: {self.soc_min:g} is not below soc_max, {self.soc_max:g}. Lower it."
+            )
+        target = self.restore.target_soc if self.restore else None
+        for key, soc in (("soc_start", self.soc_start), ("restore.target_soc", target)):
+            if soc is not None and not self.soc_min <= soc <= self.soc_max:
+                raise ValueError(
+                    f"{key}: {soc:g} is outside soc_min and soc_max. "
+                    f"Give a value from {self.soc_min:g} to {self.soc_max:g}."
+                )
+        if (self.service == "peak-shaving") != (self.import_limit_kw is not None):
+            raise ValueError("import_limit_kw goes with service: peak-shaving. Give both or none.")
+        return self
+
+    def references(self) -> dict[str, Reference]:
+        kinds = ("frequency", "signal", "power", "site", "soc")
+        return {"record": Reference("records", self.record, kinds)} if self.record else {}
+
+    def resources(self) -> list[Path]:
+        built_in = self.service in catalogue.names("services")
+        return [catalogue.file_of("services", str(self.service))] if built_in else []
+
+    def check_against(self, referred: dict[str, Any]) -> None:
+        kind = referred["record"].kind if referred else "cycle"
+        what = f"a {kind} record" if referred else "a cycle"
+        given = {key for key in self.model_fields_set if getattr(self, key) not in (None, False)}
+        if idle := sorted(given - _KEYS_THAT_APPLY[kind] - {"record", "cycle"}):
+            raise ValueError(f"{', '.join(idle)}: would have no effect on {what}. Remove it.")
+        if missing := [key for key in _REQUIRED_KEYS.get(kind, ()) if key not in given]:
+            raise ValueError(f"{', '.join(missing)}: is required with {what}. Add it.")
+        if self.service is not None and (self.service in SITE_SERVICES) != (kind == "site"):
+            fitting = SITE_SERVICES if kind == "site" else catalogue.names("services")
+            raise ValueError(f"service: does not fit {what}. Choose from: {', '.join(fitting)}.")
