@@ -1,10 +1,10 @@
 """What a cell model is, and how one is found by name."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from importlib import import_module
 from types import SimpleNamespace
-from typing import Any, ClassVar, Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -27,8 +27,8 @@ class Cell(ABC):
     loss. For a loss k·x^z, exposure is k^(1/z)·x: so fade carries on from the loss reached.
     """
 
-    terms: ClassVar[dict[str, Cause]] = {"calendar": "calendar", "cycling": "cycling"}
-    uses_temperature: ClassVar[bool] = True
+    terms: Mapping[str, Cause] = {"calendar": "calendar", "cycling": "cycling"}
+    uses_temperature: bool = True
 
     def __init__(self, spec: dict[str, Any]) -> None:
         self.spec = spec

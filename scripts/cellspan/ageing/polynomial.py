@@ -18,7 +18,8 @@ class FadeCurve:
         # A plain polynomial dives past its data, so it goes on along its tangent.
         self._end = np.inf if logarithmic else data_until
         self._end_slope = 0.0 if logarithmic else max(float(slope(data_until)), 0.0)
-        self._turns = [z.real for z in slope.roots() if z.imag == 0 and 0 < z.real < self._end]
+        roots = map(complex, slope.roots().tolist())
+        self._turns = [z.real for z in roots if z.imag == 0 and 0 < z.real < self._end]
 
     def loss(self, x: Floats) -> Floats:
         """The greatest loss that the curve has shown up to x."""

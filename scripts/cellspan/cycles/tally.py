@@ -78,7 +78,7 @@ class Tally:
         last_day = self._days.period_of(np.maximum(cycles.start, cycles.end))
         counts = cycles.depth.round(DEPTH_DECIMALS) > self._min_depth
         ready = counts & (last_day < before_day)
-        self._waiting = [Counted(*(column[counts & ~ready] for column in cycles))]
+        self._waiting = [Counted._make(column[counts & ~ready] for column in cycles)]
         if ready.any():
             conditions = self._conditions(first_day[ready], last_day[ready])
             self._histogram.add(

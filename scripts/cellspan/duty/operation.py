@@ -20,12 +20,12 @@ T = TypeVar("T")
 class Energy:
     """Totals on the grid's side."""
 
-    asked_kwh: float = 0
-    unserved_kwh: float = 0
-    discharged_kwh: float = 0
-    charged_kwh: float = 0
-    restore_out_kwh: float = 0
-    restore_in_kwh: float = 0
+    asked_kwh: float = 0.0
+    unserved_kwh: float = 0.0
+    discharged_kwh: float = 0.0
+    charged_kwh: float = 0.0
+    restore_out_kwh: float = 0.0
+    restore_in_kwh: float = 0.0
 
     @property
     def unserved_share(self) -> float:

@@ -44,8 +44,8 @@ class CycleTotals:
         self.efc += float((cycles.weight * cycles.depth).sum())
         shallow = (depth > 0) & (depth <= SHALLOW_DEPTH)
         windows = self._windows.period_of(cycles.start[shallow])
-        counts = np.bincount(windows, cycles.weight[shallow], self._windows.whole_periods + 1)
-        counts = counts.astype(float)
+        size = self._windows.whole_periods + 1
+        counts = np.bincount(windows, cycles.weight[shallow], size).astype(float)
         counts[: len(self._shallow)] += self._shallow
         self._shallow = counts
 

@@ -44,7 +44,7 @@ def count_cycles(
 
 def _as_floats(soc: ArrayLike) -> Floats:
     if isinstance(soc, np.ma.MaskedArray):
-        soc = soc.astype(float).filled(np.nan)
+        soc = np.ma.filled(soc.astype(float), np.nan)
     values = np.asarray(soc)
     if values.ndim != 1:
         raise InputError(f"The series has shape {values.shape}. Give one column of numbers.")

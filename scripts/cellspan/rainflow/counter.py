@@ -62,7 +62,7 @@ class Rainflow:
 
     def close(self, residue: Residue) -> None:
         """End the series: count what is still open as half cycles, or as if the series repeated."""
-        value, position = (column[: self._height] for column in self._stack)
+        value, position = self._stack.value[: self._height], self._stack.position[: self._height]
         if residue == "half":
             depth, mean = np.abs(np.diff(value)), 0.5 * (value[:-1] + value[1:])
             last = Cycles(depth, mean, position[:-1], position[1:])

@@ -10,7 +10,7 @@ class CyclesSettings(Entry):
     duty: DutySettings
     sohs: tuple[float, ...] = (1.0,)
     """The states of health at which the duty is simulated."""
-    min_depth: float = 0
+    min_depth: float = 0.0
     temperature_record: str | None = None
 
     def resources(self) -> list[Path]:

@@ -47,11 +47,11 @@ class Cycle(Settings):
     """From its lowest SOC to its highest."""
     mean_soc: Fraction = 0.5
     """Midway between the two."""
-    charge_c: CRate = 1
+    charge_c: CRate = 1.0
     """Charge rate, in capacities an hour. A stress only: it does not set the period."""
-    discharge_c: CRate = 1
+    discharge_c: CRate = 1.0
     """Discharge rate, likewise."""
-    per_day: Positive = 1
+    per_day: Positive = 1.0
     """Cycles a day."""
 
     @model_validator(mode="after")
@@ -132,12 +132,12 @@ class DutySettings(Entry):
     @field_validator("restore", mode="before")
     @classmethod
     def _flag_means_defaults(cls, restore: Any) -> Any:
-        if isinstance(restore, bool | str):
-            word = str(restore).lower()
-            return (
-                {} if word in ("true", "yes", "on") else word not in ("false", "no", "off") and word
-            )
-        return restore
+        if isinstance(restore, dict | Restore):
+            return restore
+        word = str(restore).lower()
+        if word not in ("true", "yes", "on", "false", "no", "off"):
+            raise ValueError(f"is {restore!r}. Give true, false, or keys such as target_soc.")
+        return {} if word in ("true", "yes", "on") else False
 
     @field_validator("service")
     @classmethod
@@ -177,7 +177,11 @@ class DutySettings(Entry):
     def check_against(self, referred: dict[str, Any]) -> None:
         kind = referred["record"].kind if referred else "cycle"
         what = f"a {kind} record" if referred else "a cycle"
-        given = {key for key in self.model_fields_set if getattr(self, key) not in (None, False)}
+        given = {
+            key
+            for key, value in self
+            if key in self.model_fields_set and value is not None and value is not False
+        }
         if idle := sorted(given - _KEYS_THAT_APPLY[kind] - {"record", "cycle"}):
             raise ValueError(f"{', '.join(idle)}: would have no effect on {what}. Remove it.")
         if missing := [key for key in _REQUIRED_KEYS.get(kind, ()) if key not in given]:

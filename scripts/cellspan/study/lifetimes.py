@@ -18,12 +18,12 @@ class LifetimeSettings(Entry):
     duty: str
     """The name of a duty."""
     cell: NamedCell = Field(default_factory=lambda: CellChoice(model="naumann-lfp"))
-    """A built-in cell, a fitted one, or `{model: ..., <coefficient>: ...}`. Default: naumann-lfp."""
-    temperature_c: Celsius = 25
+    """A built-in or fitted cell, or `{model: ..., <coefficient>: ...}`. Default: naumann-lfp."""
+    temperature_c: Celsius = 25.0
     """The cell's temperature, if it is constant."""
     temperature_record: str | None = None
     """The name of a temperature record, in place of `temperature_c`."""
-    start_soh: PositiveFraction = 1
+    start_soh: PositiveFraction = 1.0
     """Below 1, the battery starts as if it had aged to this on the same duty."""
     end_of_life_soh: Annotated[Fraction, Field(ge=0.05)] = 0.8
     """Life ends at this share of the new capacity."""
@@ -31,9 +31,9 @@ class LifetimeSettings(Entry):
     """Simulate the duty again as capacity shrinks. No effect on a cycle or a measured SOC."""
     feedback_step: Annotated[Fraction, Field(ge=0.005)] = 0.05
     """The fall in SOH between those simulations. Stress is interpolated between them."""
-    min_depth: Fraction = 0
+    min_depth: Fraction = 0.0
     """Cycles no deeper than this are taken for noise, and left out of counts and rates."""
-    horizon_years: Annotated[Positive, Field(le=1000)] = 100
+    horizon_years: Annotated[Positive, Field(le=1000)] = 100.0
     """Life is sought up to this age."""
 
     @model_validator(mode="after")

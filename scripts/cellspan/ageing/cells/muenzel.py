@@ -3,7 +3,7 @@
 The letters are the paper's. Life is in equivalent full cycles, and fade is linear in damage.
 """
 
-from typing import ClassVar
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from cellspan.units import Floats
 
 
 class Model(Cell):
-    terms: ClassVar[dict[str, Cause]] = {"cycling": "cycling"}
+    terms: Mapping[str, Cause] = {"cycling": "cycling"}
 
     def wear(self, stress: Stress) -> list[Floats]:
         k, cycles = self.k, stress.cycles

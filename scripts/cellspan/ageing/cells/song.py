@@ -1,6 +1,6 @@
 """Song et al. (2015), as eq. 6 and 7 of Wang et al. give it: a power of the charge drawn."""
 
-from typing import ClassVar
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from cellspan.units import GAS_CONSTANT_J_MOL_K, Floats
 
 
 class Model(Cell):
-    terms: ClassVar[dict[str, Cause]] = {"cycling": "cycling"}
+    terms: Mapping[str, Cause] = {"cycling": "cycling"}
 
     def wear(self, stress: Stress) -> list[Floats]:
         k, cycles = self.k, stress.cycles

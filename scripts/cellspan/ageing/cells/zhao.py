@@ -1,6 +1,7 @@
 """Zhao et al. (2022): a fade curve for each group of depths, and one for the calendar."""
 
-from typing import Any, ClassVar
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ PAPERS_SHALLOW_PER_10000_S = 51.6
 class Model(Cell):
     """Exposure is each group's own count; for the shallow cycles, it is calendar months."""
 
-    terms: ClassVar[dict[str, Cause]] = {
+    terms: Mapping[str, Cause] = {
         "calendar": "calendar",
         "light": "cycling",
         "middle": "cycling",
