@@ -42,6 +42,10 @@ class Settings(BaseModel):
         defer_build=True,
     )
 
+    def given(self) -> dict[str, Any]:
+        """The keys that were set, as plain JSON values that make these settings again."""
+        return self.model_dump(mode="json", exclude_unset=True)
+
     def parts(self, kind: type[S]) -> Iterator[S]:
         """These settings and all nested in them, where they are of the given kind."""
         if isinstance(self, kind):

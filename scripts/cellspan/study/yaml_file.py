@@ -1,0 +1,168 @@
+"""A study's YAML as plain values: no code, no repeated key, and no endless expansion.
+
+Scalars follow YAML 1.2, where `1e3` is a number, `010` is ten and `no` and `2025-01-01` are text.
+"""
+
+import codecs
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import yaml
+
+from cellspan.errors import InputError
+
+MAX_BYTES = 2_000_000
+MAX_VALUES = 500_000
+MAX_NESTING = 20
+
+_WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
+_DECIMAL = re.compile(r"[-+]?(\.[0-9]+|[0-9]+\.?[0-9]*)([eE][-+]?[0-9]+)?")
+_UNDECODABLE = "\ufffd"
+
+
+class _Node(NamedTuple):
+    value: Any
+    size: int = 1
+    nesting: int = 0
+
+
+def read_yaml(path: Path) -> Any:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(
+            f"cannot be opened: {error.strerror}. Correct the path, or start with `cellspan init`."
+        ) from None
+    if len(data) > MAX_BYTES:
+        raise InputError(f"is over the limit of {MAX_BYTES:,} bytes. Keep long lists in files.")
+    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    # A legacy code page does no harm in a comment. In a value it is refused.
+    text = data.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
+    try:
+        return _Builder(text).document()
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line if error.problem_mark else 0
+        has_tab = "\t" in "".join(text.splitlines()[line : line + 1])
+        cure = "Use spaces, not tabs." if has_tab else "Check its indent, colons and brackets."
+        raise InputError(f"line {line + 1}: is not valid YAML: {error.problem}. {cure}") from None
+    except yaml.YAMLError:
+        raise InputError("holds characters that are not text. Save it as UTF-8.") from None
+
+
+class _Builder:
+    def __init__(self, text: str) -> None:
+        loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+        self._events: Iterator[Any] = yaml.parse(text, loader)
+        self._anchors: dict[str, _Node] = {}
+
+    def document(self) -> Any:
+        found = None
+        for event in self._events:
+            if isinstance(event, yaml.NodeEvent):
+                value = self._node(event, 0).value
+                if found is not None and value is not None:
+                    raise _fault(event, "a second document starts here. Remove the --- above it.")
+                found = found if value is None else value
+        return found
+
+    def _node(self, event: Any, depth: int) -> _Node:
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self._anchors:
+                raise _fault(event, f"*{event.anchor} names nothing above it. Quote it, if text.")
+            node = self._anchors[event.anchor]
+        elif event.tag is not None:
+            raise _fault(event, f"the tag {event.tag} is not allowed. Give a plain value.")
+        elif isinstance(event, yaml.ScalarEvent):
+            node = _Node(_scalar(event))
+        else:
+            _check_limits(event, 0, depth + 1)
+            is_list = isinstance(event, yaml.SequenceStartEvent)
+            node = self._list(event, depth + 1) if is_list else self._mapping(depth + 1)
+        _check_limits(event, node.size, depth + node.nesting)
+        if event.anchor:
+            self._anchors[event.anchor] = node
+        return node
+
+    def _children(self) -> Iterator[Any]:
+        while not isinstance(event := next(self._events), yaml.CollectionEndEvent):
+            yield event
+
+    def _list(self, start: Any, depth: int) -> _Node:
+        nodes, spacings, previous = [], set(), None
+        for event in self._children():
+            nodes.append(self._node(event, depth))
+            if isinstance(nodes[-1].value, int | float):
+                if previous is not None and previous.end_mark.line == event.start_mark.line:
+                    spacings.add(event.start_mark.column - previous.end_mark.column > 1)
+                previous = event
+            else:
+                previous = None
+        if len(spacings) > 1:  # as in [0,98, 0,91] or [952,568, 890,107]
+            raise _fault(
+                start,
+                "some commas in this list seem to be inside numbers. Write numbers as 1234.5, "
+                "and put a space after every comma between them.",
+            )
+        return _holding([node.value for node in nodes], nodes)
+
+    def _mapping(self, depth: int) -> _Node:
+        own: dict[str, Any] = {}
+        nodes = []
+        for key in self._children():
+            if not isinstance(key, yaml.ScalarEvent):
+                raise _fault(key, "a key must be plain text. Quote it.")
+            if _text(key) in own:
+                raise _fault(key, f"the key {key.value!r} is repeated. Remove or rename one.")
+            nodes.append(self._node(next(self._events), depth))
+            own[key.value] = nodes[-1].value
+            _check_limits(key, nodes[-1].size, depth)
+            if key.value == "<<":
+                own["<<"] = _merged(key, own["<<"])
+        return _holding(own.pop("<<", {}) | own, nodes)
+
+
+def _merged(key: Any, sources: Any) -> dict[str, Any]:
+    sources = sources if isinstance(sources, list) else [sources]
+    if not all(isinstance(source, dict) for source in sources):
+        raise _fault(key, "<< merges keys with values. Give it an alias of those, such as *base.")
+    _check_limits(key, sum(map(len, sources)), 0)
+    return {name: value for source in reversed(sources) for name, value in source.items()}
+
+
+def _holding(value: Any, nodes: list[_Node]) -> _Node:
+    nesting = max((node.nesting for node in nodes), default=0)
+    return _Node(value, 1 + sum(node.size for node in nodes), 1 + nesting)
+
+
+def _text(event: Any) -> str:
+    if _UNDECODABLE in event.value or "\0" in event.value:
+        raise _fault(event, f"{event.value!r} is not UTF-8 text. Save the study as UTF-8.")
+    return event.value
+
+
+def _scalar(event: Any) -> Any:
+    text = _text(event)
+    if event.style:  # quoted, or a block
+        return text
+    if _WHOLE.fullmatch(text):
+        return int(text)
+    return float(text) if _DECIMAL.fullmatch(text) else _WORDS.get(text.lower(), text)
+
+
+def _check_limits(event: Any, size: int, nesting: int) -> None:
+    if nesting > MAX_NESTING:
+        raise _fault(event, f"is nested past the limit of {MAX_NESTING} levels. Flatten it.")
+    if size > MAX_VALUES:
+        raise _fault(
+            event,
+            f"with its aliases written out, this is over the limit of {MAX_VALUES:,} values. "
+            "Use fewer aliases, and keep long lists in files.",
+        )
+
+
+def _fault(event: Any, text: str) -> InputError:
+    return InputError(f"line {event.start_mark.line + 1}: {text}")
