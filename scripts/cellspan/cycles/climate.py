@@ -6,6 +6,7 @@ import pandas as pd
 from cellspan.cycles.histogram import TEMPERATURE_EDGES_C
 from cellspan.duty.simulate import SHORT_RECORD_DAYS
 from cellspan.records.record import Block, Record
+from cellspan.store.result import Result
 from cellspan.units import SECOND_US, Floats
 
 MINUTE_US = 60 * SECOND_US
@@ -39,17 +40,24 @@ class Climate:
             }
         )
         self.is_aligned = duty_record is not None and _same_time(temperature, duty_record)
-        self.days = temperature.result.summary["days"]
+        self._days = temperature.result.summary["days"]
 
     def during(self, block: Block) -> Floats:
         latest = np.searchsorted(self._time_us, block.time_us, side="right") - 1
         return self._celsius[latest.clip(min=0)]
 
-    def spread(self, table: pd.DataFrame, amount: str) -> pd.DataFrame:
-        """Share out each row's amount over the temperatures."""
-        rows = table.drop(columns="temperature_c").merge(self._shares, how="cross")
-        rows[amount] *= rows["share"]
-        return rows[table.columns]
+    def describe(self, counted: Result) -> None:
+        """Add what a lifetime and its reader need to know of the temperature."""
+        if self.is_aligned:
+            counted.notes.append("Temperature goes with the duty by the clock.")
+        else:
+            counted.tables["temperatures"] = self._shares
+            counted.notes.append(
+                "The temperature record tells of another time than the duty, so every part of the "
+                "duty meets every temperature, in proportion to its time."
+            )
+        if self._days < SHORT_RECORD_DAYS:
+            counted.caveats.append(f"The temperature record is short: {self._days:.3g} days.")
 
 
 def _same_time(temperature: Record, duty: Record) -> bool:

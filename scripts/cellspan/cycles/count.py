@@ -1,21 +1,23 @@
 """The cycles stage: histograms of a duty as it repeats, at each state of health asked for."""
 
-from collections.abc import Mapping, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from cellspan.cycles.climate import Climate
+from cellspan.cycles.settle import settled_socs
 from cellspan.cycles.tally import NO_TEMPERATURE, Tally
 from cellspan.duty.clock import Clock
 from cellspan.duty.operation import Energy, blocks_with_progress, by_record, start_operation
-from cellspan.duty.simulate import SHORT_RECORD_DAYS
-from cellspan.records.record import Record
+from cellspan.duty.request import request_for
+from cellspan.records.record import Block, Record
 from cellspan.store.result import Result
 from cellspan.study.cycles import CyclesSettings
 from cellspan.study.duties import Cycle
-from cellspan.units import DAY_S
+from cellspan.units import DAY_S, Floats
 
 Case = tuple[CyclesSettings, Mapping[str, Any]]
 
@@ -34,41 +36,68 @@ def count_duties(cases: Sequence[Case]) -> list[Result]:
 def _count_together(cases: Sequence[Case]) -> list[Result]:
     record, temperature = (cases[0][1].get(key) for key in ("record", "temperature_record"))
     climate = temperature and Climate(temperature, record)
+    levels: Iterable[dict[float, _Level]]
     if record is None:
-        levels = [_one_day(c.duty.cycle, c.min_depth) for c, _ in cases if c.duty.cycle]
+        levels = [{1.0: _one_day(c.duty.cycle, c.min_depth)} for c, _ in cases if c.duty.cycle]
     else:
-        levels = _second_pass(record, cases, climate)
-    in_order = iter(levels)
+        levels = _count_repeats(record, cases, climate)
     return [
-        _result({soh: next(in_order) for soh in settings.sohs}, inputs["duty"], climate)
-        for settings, inputs in cases
+        _result(by_soh, inputs["duty"], climate)
+        for by_soh, (_, inputs) in zip(levels, cases, strict=True)
     ]
 
 
-def _second_pass(record: Record, cases: Sequence[Case], climate: Climate | None) -> list[_Level]:
+def _count_repeats(
+    record: Record, cases: Sequence[Case], climate: Climate | None
+) -> Iterator[dict[float, _Level]]:
     """The record repeats, so each battery starts from the SOC at which its first pass ended."""
-    runs = [(c, inputs["duty"].facts, soh) for c, inputs in cases for soh in c.sohs]
-    first_passes = {
-        index: start_operation(c.duty, record, soh)
-        for index, (c, _, soh) in enumerate(runs)
-        if soh < 1  # the duty stage has made the new battery's
-    }
-    for block in blocks_with_progress(record, "simulating as it ages") if first_passes else ():
-        for operation in first_passes.values():
-            operation.advance(block)
-
-    days, passes = Clock(DAY_S), []
-    for index, (c, new, soh) in enumerate(runs):
-        soc = first_passes[index].soc if soh < 1 else new["soc_end"]
-        tally = Tally(days, c.min_depth, new["soc_resolution"])
-        passes.append((start_operation(c.duty, record, soh, soc), tally))
-    first_passes.clear()
+    aged = settled_socs(record, [(c.duty, [soh for soh in c.sohs if soh < 1]) for c, _ in cases])
+    days = Clock(DAY_S)
+    passes = deque(
+        _SecondPass(settings, inputs["duty"], socs, record, days)
+        for (settings, inputs), socs in zip(cases, aged, strict=True)
+    )
     for block in blocks_with_progress(record, "counting cycles"):
         days.advance(block.duration_s)
         celsius = climate.during(block) if climate and climate.is_aligned else NO_TEMPERATURE
-        for operation, tally in passes:
-            tally.add(operation.advance(block), block.duration_s, celsius, operation.follows_gap)
-    return [_Level(*tally.close(operation.soc), operation.energy) for operation, tally in passes]
+        for second_pass in passes:
+            second_pass.add(block, celsius)
+    while passes:  # each one's memory is freed as its tables are made
+        yield passes.popleft().finish()
+
+
+class _SecondPass:
+    """One duty, at each of its states of health."""
+
+    def __init__(
+        self,
+        settings: CyclesSettings,
+        first_pass: Result,
+        aged_socs: dict[float, float],
+        record: Record,
+        days: Clock,
+    ) -> None:
+        socs = {1.0: first_pass.facts["soc_end"], **aged_socs}
+        self._request = request_for(settings.duty, record)
+        self._batteries = {
+            soh: (
+                start_operation(settings.duty, record, soh, socs[soh]),
+                Tally(days, settings.min_depth, first_pass.facts["soc_resolution"]),
+            )
+            for soh in settings.sohs
+        }
+
+    def add(self, block: Block, celsius: Floats) -> None:
+        asked = self._request(block)
+        for operation, tally in self._batteries.values():
+            soc = operation.advance(block, asked).soc
+            tally.add(soc, block.duration_s, celsius, operation.follows_gap)
+
+    def finish(self) -> dict[float, _Level]:
+        return {
+            soh: _Level(*tally.close(operation.soc), operation.energy)
+            for soh, (operation, tally) in self._batteries.items()
+        }
 
 
 def _one_day(cycle: Cycle, min_depth: float) -> _Level:
@@ -79,34 +108,23 @@ def _one_day(cycle: Cycle, min_depth: float) -> _Level:
 
 
 def _result(levels: dict[float, _Level], duty: Result, climate: Climate | None) -> Result:
-    cycles, dwell = (
-        pd.concat([getattr(level, name).assign(soh=soh) for soh, level in levels.items()])
-        for name in ("cycles", "dwell")
+    new = levels[1.0]
+    result = Result(
+        summary={
+            "days": float(new.dwell["days"].sum()),
+            "cycles": float(new.cycles["count"].sum()),
+            "efc": float((new.cycles["count"] * new.cycles["depth"]).sum()),
+        },
+        facts=duty.facts,
     )
-    result = Result(facts=duty.facts)
-    if climate and climate.is_aligned:
-        result.notes.append("Temperature goes with the duty by the clock.")
-    elif climate:
-        cycles, dwell = climate.spread(cycles, "count"), climate.spread(dwell, "days")
-        result.notes.append(
-            "The temperature record tells of another time than the duty, so every part of the "
-            "duty meets every temperature, in proportion to its time."
-        )
-    if climate and climate.days < SHORT_RECORD_DAYS:
-        result.caveats.append(f"The temperature record is short: {climate.days:.3g} days.")
+    for name in ("cycles", "dwell"):
+        parts = [getattr(level, name).assign(soh=soh) for soh, level in levels.items()]
+        result.tables[name] = pd.concat(parts, ignore_index=True)
     energy = [
         {"soh": soh, "asked_kwh": level.energy.asked_kwh, "unserved_kwh": level.energy.unserved_kwh}
         for soh, level in levels.items()
     ]
-    result.tables = {
-        "cycles": cycles.reset_index(drop=True),
-        "dwell": dwell.reset_index(drop=True),
-        "levels": pd.DataFrame(energy, dtype=float),
-    }
-    new = levels[1.0]
-    result.summary = {
-        "days": new.dwell["days"].sum(),
-        "cycles": new.cycles["count"].sum(),
-        "efc": (new.cycles["count"] * new.cycles["depth"]).sum(),
-    }
+    result.tables["levels"] = pd.DataFrame(energy, dtype=float)
+    if climate:
+        climate.describe(result)
     return result

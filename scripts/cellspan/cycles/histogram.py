@@ -3,18 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from cellspan.units import DEPTH_DECIMALS, SHALLOW_DEPTH, Floats, Ints
+from cellspan.units import DEPTH_DECIMALS, Floats, Ints
 
-# Most cycles are tiny, so depth bins grow geometrically up to 0.02 and are 0.005 wide from there.
+# Most cycles are tiny, so depth bins grow geometrically up to 0.04 and are 0.01 wide from there.
 # Every bin includes its upper edge, and 0.01, 0.5 and 0.9 are edges.
-_DECADE = (1, 1.25, 1.6, 2, 2.5, 3.15, 4, 5, 6.3, 8)
-_GEOMETRIC = [step * 10.0**power for power in range(-DEPTH_DECIMALS, -1) for step in _DECADE]
-DEPTH_EDGES = np.union1d(
-    np.round([edge for edge in _GEOMETRIC if edge < 0.02], 12), np.arange(4, 201) / 200
+_TINY = np.outer(10.0 ** np.arange(-DEPTH_DECIMALS, -4), [1, 2, 5])
+_SMALL = np.outer([1e-4, 1e-3, 1e-2], [1, 1.25, 1.6, 2, 2.5, 3.15, 4, 5, 6.3, 8])
+DEPTH_EDGES = np.concatenate([_TINY.ravel(), _SMALL[_SMALL < 0.04], np.arange(4, 101) / 100]).round(
+    12
 )
-# Some models are steep in SOC near the top. Deep cycles are few enough for fine bins throughout.
-SHALLOW_SOC_EDGES = np.union1d(np.arange(21) / 20, np.arange(85, 101) / 100)
-DEEP_SOC_EDGES = np.arange(201) / 200
+# Some models are steep in SOC near the top.
+SOC_EDGES = np.concatenate([np.arange(16) / 20, np.arange(40, 45) / 50, np.arange(90, 101) / 100])
 RATE_EDGES_C = 0.02 * 1.5 ** np.arange(24)
 TEMPERATURE_EDGES_C = np.arange(-60.0, 101.0, 2.0)
 
@@ -30,13 +29,16 @@ class CycleHistogram:
 
     def add(self, count: Floats, depth: Floats, *conditions: Floats) -> None:
         keys = np.concatenate([self._keys, _bin_keys(depth, *conditions)])
+        known = len(self._keys)
+        bins, self._keys = pd.factorize(keys)  # by hashing; known keys keep their places
         efc = count * depth
-        sums = np.hstack([self._sums, [count, efc, *(efc * value for value in conditions)]])
-        self._keys, bins = np.unique(keys, return_inverse=True)
-        self._sums = np.array([np.bincount(bins, row) for row in sums], dtype=float)
+        amounts = (count, efc, *(efc * value for value in conditions))
+        sums = np.array([np.bincount(bins[known:], each, len(self._keys)) for each in amounts])
+        sums[:, :known] += self._sums
+        self._sums = sums
 
     def table(self) -> pd.DataFrame:
-        count, efc, *weighted = self._sums
+        count, efc, *weighted = self._sums[:, np.argsort(self._keys)]
         means = {name: total / efc for name, total in zip(CONDITIONS, weighted, strict=True)}
         return pd.DataFrame({"depth": efc / count, **means, "count": count})
 
@@ -45,12 +47,9 @@ def _bin_keys(
     depth: Floats, mean_soc: Floats, charge_c: Floats, discharge_c: Floats, temperature_c: Floats
 ) -> Ints:
     depth, mean_soc = depth.round(DEPTH_DECIMALS), mean_soc.round(DEPTH_DECIMALS)
-    soc_bin = np.searchsorted(SHALLOW_SOC_EDGES, mean_soc)
-    is_deep = depth > SHALLOW_DEPTH
-    soc_bin[is_deep] = np.searchsorted(DEEP_SOC_EDGES, mean_soc[is_deep])
     bins = (
         np.searchsorted(DEPTH_EDGES, depth),
-        soc_bin,
+        np.searchsorted(SOC_EDGES, mean_soc),
         np.searchsorted(RATE_EDGES_C, charge_c),
         np.searchsorted(RATE_EDGES_C, discharge_c),
         np.searchsorted(TEMPERATURE_EDGES_C, temperature_c),

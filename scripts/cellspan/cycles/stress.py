@@ -24,7 +24,8 @@ class _Bins:
 
     def at_temperature(self, temperature_c: float) -> Self:
         """Fill in a constant temperature, wherever no record gave one."""
-        return replace(self, temperature_c=np.nan_to_num(self.temperature_c, nan=temperature_c))
+        given = self.temperature_c
+        return replace(self, temperature_c=np.where(np.isnan(given), temperature_c, given))
 
 
 @dataclass(frozen=True)
@@ -81,13 +82,25 @@ class Stress:
 
 def stress_by_soh(counted: Result) -> dict[float, Stress]:
     """What the cycles stage found at each SOH at which it simulated the duty."""
-    cycles, dwell = counted.tables["cycles"], counted.tables["dwell"]
-    return {
-        level.soh: Stress.from_tables(
-            cycles[cycles["soh"] == level.soh],
-            dwell[dwell["soh"] == level.soh],
-            asked_kwh=level.asked_kwh,
-            unserved_kwh=level.unserved_kwh,
+    stresses = {}
+    levels = counted.tables["levels"]
+    for soh, asked_kwh, unserved_kwh in levels[["soh", "asked_kwh", "unserved_kwh"]].to_numpy():
+        cycles, dwell = (_rows_at(counted.tables[name], soh) for name in ("cycles", "dwell"))
+        if (shares := counted.tables.get("temperatures")) is not None:
+            cycles, dwell = _spread(cycles, "count", shares), _spread(dwell, "days", shares)
+        stresses[float(soh)] = Stress.from_tables(
+            cycles, dwell, asked_kwh=asked_kwh, unserved_kwh=unserved_kwh
         )
-        for level in counted.tables["levels"].itertuples()
-    }
+    return stresses
+
+
+def _rows_at(table: pd.DataFrame, soh: float) -> pd.DataFrame:
+    is_at_soh = table["soh"].to_numpy() == soh
+    return table if is_at_soh.all() else table[is_at_soh]
+
+
+def _spread(table: pd.DataFrame, amount: str, shares: pd.DataFrame) -> pd.DataFrame:
+    """Share out each row's amount over the temperatures."""
+    rows = table.drop(columns="temperature_c").merge(shares, how="cross")
+    rows[amount] *= rows["share"]
+    return rows

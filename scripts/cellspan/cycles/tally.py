@@ -7,13 +7,16 @@ from cellspan.compiled import kernel
 from cellspan.cycles.histogram import CycleHistogram
 from cellspan.cycles.stress import Stress
 from cellspan.duty.clock import Clock
-from cellspan.rainflow.counter import Counted, Rainflow
+from cellspan.rainflow.counter import Counted, Rainflow, read_only
 from cellspan.units import DAY_S, DEPTH_DECIMALS, HOUR_S, Floats, Ints
 
 SOC_BINS, TEMPERATURE_BINS = 101, 81
 NO_TEMPERATURE = np.empty(0)
 # What is summed for each day: SOC's travel each way, and what that travel weights.
 RISE, FALL, RISE_BY_RATE, FALL_BY_RATE, TRAVEL_BY_TEMPERATURE = range(5)
+
+Move = tuple[float, float, float, float]
+"""Where and how long ago the present move began, and the latest sample with its duration."""
 
 
 class Tally:
@@ -32,7 +35,7 @@ class Tally:
         self._histogram = CycleHistogram()
         self._daily = np.zeros((0, 5))
         self._dwell = np.zeros((TEMPERATURE_BINS, SOC_BINS, 3))
-        self._move: tuple[float, float, float, float] | None = None
+        self._move: Move | None = None
         self._temperature_c = NO_TEMPERATURE
 
     def add(
@@ -46,14 +49,19 @@ class Tally:
             self._move = (soc[0], 0.0, soc[0], 0.0)
         if (missing := self._days.whole_periods + 1 - len(self._daily)) > 0:
             self._daily = np.vstack([self._daily, np.zeros((missing, 5))])
-        day_starts = (self._days.first_samples - self._counter.samples).clip(0, len(soc))
-        self._move = _accumulate(
-            *(_read_only(soc), duration_s, temperature_c, np.append(day_starts, len(soc))),
-            *(self._least_move, self._move, self._daily, self._dwell),
-        )
+        soc = read_only(soc)
+        day_starts = np.maximum(self._days.first_samples - self._counter.samples, 0)
+        day_ends = np.append(day_starts[1:], len(soc))
+        for day in np.flatnonzero(day_ends > day_starts):
+            part = slice(day_starts[day], day_ends[day])
+            self._move = _add_moves(
+                *(soc[part], duration_s[part], temperature_c[part]),
+                *(self._least_move, self._move, self._daily[day]),
+            )
+        _add_dwell(soc, duration_s, temperature_c, self._dwell)
         self._temperature_c = temperature_c[-1:]
         self._counter.feed(soc, follows_gap=follows_gap)
-        if self._counter.found > 20_000:
+        if self._counter.found > 10_000:
             self._bin_cycles(before_day=self._days.whole_periods)
 
     def close(self, last_soc: float) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -80,7 +88,9 @@ class Tally:
         ready = counts & (last_day < before_day)
         self._waiting = [Counted._make(column[counts & ~ready] for column in cycles)]
         if ready.any():
-            conditions = self._conditions(first_day[ready], last_day[ready])
+            # Thousands of cycles share each span of days.
+            span, spans = pd.factorize((first_day * len(self._daily) + last_day)[ready])
+            conditions = (c[span] for c in self._conditions(*np.divmod(spans, len(self._daily))))
             self._histogram.add(
                 cycles.weight[ready], cycles.depth[ready], cycles.mean[ready], *conditions
             )
@@ -116,60 +126,63 @@ def stress_of(soc: Floats, duration_s: Floats, temperature_c: float) -> Stress:
     return Stress.from_tables(*tally.close(soc[0])).at_temperature(temperature_c)
 
 
-def _read_only(values: Floats) -> Floats:
-    """One compiled kernel then serves simulated and stored SOC alike."""
-    view = values.view()
-    view.flags.writeable = False
-    return view
-
-
 @kernel()
-def _accumulate(
+def _add_moves(
     soc: Floats,
     duration_s: Floats,
     temperature_c: Floats,
-    day_starts: Ints,
     least_move: float,
-    move: tuple[float, float, float, float],
-    daily: Floats,
-    dwell: Floats,
-) -> tuple[float, float, float, float]:
-    """Add the samples to the daily sums and to the time at each SOC.
-
-    Rates are measured over moves of more than `least_move`. The state returned is where and how
-    long ago the present move began, and the latest sample with its duration.
-    """
+    move: Move,
+    day: Floats,
+) -> Move:
+    """Add samples to a day's sums. Rates are measured over moves of more than `least_move`."""
     anchor, moving_s, latest, latest_s = move
-    for day in range(len(day_starts) - 1):
-        rise = fall = rise_by_rate = fall_by_rate = by_temperature = 0.0
-        for i in range(np.uint64(day_starts[day]), np.uint64(day_starts[day + 1])):
-            now, now_s = soc[i], duration_s[i]
-            celsius = temperature_c[i] if len(temperature_c) else 0.0
-            moving_s += latest_s
-            travel = abs(now - anchor)
-            if travel > least_move:
-                # A step that is a move by itself owes nothing to the rest before it.
-                rate_c = (
-                    travel * HOUR_S / (latest_s if abs(now - latest) > least_move else moving_s)
-                )
-                if now > anchor:
-                    rise += travel
-                    rise_by_rate += travel * rate_c
-                else:
-                    fall += travel
-                    fall_by_rate += travel * rate_c
-                by_temperature += travel * celsius
-                anchor, moving_s = now, 0.0
-            latest, latest_s = now, now_s
-            # Bins of 0.01 in SOC that include their upper edge, and of 2 °C.
-            column = np.uint64(min(max(now * 100 + (1 - 1e-7), 0.0), SOC_BINS - 1.0))
-            row = np.uint64(min(max(celsius * 0.5 + 30, 0.0), TEMPERATURE_BINS - 1.0))
-            dwell[row, column, 0] += now_s
-            dwell[row, column, 1] += now_s * now
-            dwell[row, column, 2] += now_s * celsius
-        daily[day, RISE] += rise
-        daily[day, FALL] += fall
-        daily[day, RISE_BY_RATE] += rise_by_rate
-        daily[day, FALL_BY_RATE] += fall_by_rate
-        daily[day, TRAVEL_BY_TEMPERATURE] += by_temperature
+    rise = fall = rise_by_rate = fall_by_rate = by_temperature = 0.0
+    for i in range(len(soc)):
+        now = soc[i]
+        moving_s += latest_s
+        travel = abs(now - anchor)
+        if travel > least_move:
+            # A step that is a move by itself owes nothing to the rest before it.
+            by_rate = travel * travel / (latest_s if abs(now - latest) > least_move else moving_s)
+            if now > anchor:
+                rise += travel
+                rise_by_rate += by_rate
+            else:
+                fall += travel
+                fall_by_rate += by_rate
+            if len(temperature_c):
+                by_temperature += travel * temperature_c[i]
+            anchor, moving_s = now, 0.0
+        latest, latest_s = now, duration_s[i]
+    day[RISE] += rise
+    day[FALL] += fall
+    day[RISE_BY_RATE] += rise_by_rate * HOUR_S
+    day[FALL_BY_RATE] += fall_by_rate * HOUR_S
+    day[TRAVEL_BY_TEMPERATURE] += by_temperature
     return anchor, moving_s, latest, latest_s
+
+
+@kernel()
+def _add_dwell(soc: Floats, duration_s: Floats, temperature_c: Floats, dwell: Floats) -> None:
+    """Add samples to bins of 2 °C, and of 0.01 in SOC that include their upper edge."""
+    i, end = np.uint64(0), np.uint64(len(soc))
+    has_temperature = len(temperature_c) > 0
+    while i < end:
+        celsius = temperature_c[i] if has_temperature else 0.0
+        column = np.ceil(soc[i] * 100 - 1e-7)
+        low, high = (column - 1 + 1e-7) / 100, (column + 1e-7) / 100
+        time_s = by_soc = 0.0
+        while True:  # SOC stays in a bin for many samples, which are summed in registers
+            time_s += duration_s[i]
+            by_soc += duration_s[i] * soc[i]
+            i += np.uint64(1)
+            if i == end or soc[i] <= low or soc[i] > high:
+                break
+            if has_temperature and temperature_c[i] != celsius:
+                break
+        row = int(min(max(celsius * 0.5 + 30, 0.0), TEMPERATURE_BINS - 1.0))
+        sums = dwell[row, int(min(max(column, 0.0), SOC_BINS - 1.0))]
+        sums[0] += time_s
+        sums[1] += by_soc
+        sums[2] += time_s * celsius

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
 from cellspan.duty.battery import Battery, energy_each_way_kwh, follow
-from cellspan.duty.request import request_for
+from cellspan.duty.request import Asked
 from cellspan.progress import set_progress
 from cellspan.records.record import Block, Record
 from cellspan.study.duties import DutySettings
@@ -32,6 +32,14 @@ class Energy:
         return self.unserved_kwh / self.asked_kwh if self.asked_kwh else 0.0
 
 
+class Steps(NamedTuple):
+    """What a battery did in each sample of a block."""
+
+    soc: Floats
+    """At the sample's start."""
+    served_kw: Floats
+
+
 class Operation(Protocol):
     soc: float
     """After the latest block."""
@@ -39,8 +47,7 @@ class Operation(Protocol):
     """Whether SOC is unknown between the block before and the latest one."""
     energy: Energy
 
-    def advance(self, block: Block) -> Floats:
-        """SOC at the start of each of the block's samples."""
+    def advance(self, block: Block, asked: Asked) -> Steps: ...
 
 
 class MeasuredOperation:
@@ -49,51 +56,39 @@ class MeasuredOperation:
         self.follows_gap = self._gap_follows = False
         self.energy = Energy()
 
-    def advance(self, block: Block) -> Floats:
+    def advance(self, block: Block, asked: Asked) -> Steps:
         self.soc = float(block.values[0][-1])
         self.follows_gap, self._gap_follows = self._gap_follows, block.gap_follows
-        return block.values[0]
+        return Steps(block.values[0], asked.power_kw)
 
 
 class SimulatedOperation:
-    def __init__(self, duty: DutySettings, record: Record, soh: float, soc: float | None) -> None:
+    def __init__(self, duty: DutySettings, soh: float, soc: float | None) -> None:
         middle = (duty.soc_min + duty.soc_max) / 2
         self.soc = next(value for value in (soc, duty.soc_start, middle) if value is not None)
         self.follows_gap = False
         self.energy = Energy()
-        self.served_kw = self._asked_kw = np.empty(0)
         self._battery = _battery(duty, soh)
-        self._request = request_for(duty, record)
         self._restoring = 0
-        # Room to recharge between peaks is an offer, not a request.
-        self._charge_is_asked = duty.service != "peak-shaving"
 
-    def advance(self, block: Block) -> Floats:
-        asked_kw, duration_s = self._request(block), block.duration_s
-        self._asked_kw = asked_kw
-        soc, self.served_kw, restored_kw = np.empty((3, len(asked_kw)))
+    def advance(self, block: Block, asked: Asked) -> Steps:
+        duration_s, energy = block.duration_s, self.energy
+        soc, served_kw, restored_kw = np.empty((3, len(duration_s)))
         self.soc, self._restoring = follow(
-            *(self._battery, asked_kw, duration_s, self.soc, self._restoring),
-            *(soc, self.served_kw, restored_kw),
+            *(self._battery, asked.power_kw, duration_s, self.soc, self._restoring),
+            *(soc, served_kw, restored_kw),
         )
-        asked_out, asked_in = energy_each_way_kwh(asked_kw, duration_s)
-        served_out, served_in = energy_each_way_kwh(self.served_kw, duration_s)
-        energy = self.energy
+        served_out, served_in = energy_each_way_kwh(served_kw, duration_s)
         energy.discharged_kwh += served_out
         energy.charged_kwh += served_in
-        energy.asked_kwh += asked_out + self._charge_is_asked * asked_in
-        energy.unserved_kwh += asked_out - served_out
-        energy.unserved_kwh += self._charge_is_asked * (asked_in - served_in)
+        energy.asked_kwh += asked.energy_kwh
+        served_kwh = served_out + asked.charge_counts * served_in
+        energy.unserved_kwh += max(asked.energy_kwh - served_kwh, 0.0)
         if self._battery.restore_kw:
             restore_out, restore_in = energy_each_way_kwh(restored_kw, duration_s)
             energy.restore_out_kwh += restore_out
             energy.restore_in_kwh += restore_in
-        return soc
-
-    def refused_kw(self) -> Floats:
-        """For each sample of the latest block."""
-        short_kw = self._asked_kw - self.served_kw
-        return np.abs(short_kw) if self._charge_is_asked else short_kw.clip(min=0)
+        return Steps(soc, served_kw)
 
 
 def _battery(duty: DutySettings, soh: float) -> Battery:
@@ -119,9 +114,7 @@ def _battery(duty: DutySettings, soh: float) -> Battery:
 def start_operation(
     duty: DutySettings, record: Record, soh: float = 1.0, soc: float | None = None
 ) -> Operation:
-    return (
-        MeasuredOperation() if record.kind == "soc" else SimulatedOperation(duty, record, soh, soc)
-    )
+    return MeasuredOperation() if record.kind == "soc" else SimulatedOperation(duty, soh, soc)
 
 
 def blocks_with_progress(record: Record, doing: str) -> Iterator[Block]:

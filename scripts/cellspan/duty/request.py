@@ -1,22 +1,45 @@
 """From a record's values to the power that a battery is asked for."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from cellspan.compiled import kernel
+from cellspan.duty.battery import energy_each_way_kwh
+from cellspan.rainflow.counter import read_only
 from cellspan.records.record import Block, Record
 from cellspan.study import catalogue
 from cellspan.study.duties import DutySettings, ResponseCurve
 from cellspan.units import Floats
 
-Request = Callable[[Block], Floats]
-"""Gives kW for each sample. Positive is discharge."""
-
 MICROHERTZ_PER_HZ = 1e6
 
 
-def request_for(duty: DutySettings, record: Record) -> Request:
+class Asked(NamedTuple):
+    """What a block asks of a battery, whatever its health."""
+
+    power_kw: Floats
+    """Positive is discharge. Empty for a measured SOC."""
+    energy_kwh: float
+    charge_counts: bool
+    """Whether charging is part of `energy_kwh`. Room to recharge between peaks is only an offer."""
+
+
+def request_for(duty: DutySettings, record: Record) -> Callable[[Block], Asked]:
+    if record.kind == "soc":
+        return lambda _: Asked(np.empty(0), 0.0, charge_counts=False)
+    power_of, charge_counts = _power_for(duty, record), duty.service != "peak-shaving"
+
+    def ask(block: Block) -> Asked:
+        power_kw = power_of(block)
+        out_kwh, in_kwh = energy_each_way_kwh(power_kw, block.duration_s)
+        return Asked(power_kw, out_kwh + charge_counts * in_kwh, charge_counts)
+
+    return ask
+
+
+def _power_for(duty: DutySettings, record: Record) -> Callable[[Block], Floats]:
     reserve_kw = duty.reserve_kw or duty.power_kw or 0.0
     match record.kind:
         case "frequency":
@@ -28,7 +51,7 @@ def request_for(duty: DutySettings, record: Record) -> Request:
             knots_kw = reserve_kw * np.array(curve.power_share, dtype=float)
             at_nominal_kw = float(np.interp(0, knots_uhz, knots_kw))
             return lambda block: _respond(
-                block.values[0], nominal_hz, knots_uhz, knots_kw, at_nominal_kw
+                read_only(block.values[0]), nominal_hz, knots_uhz, knots_kw, at_nominal_kw
             )
         case "signal":
             return lambda block: reserve_kw * block.values[0]

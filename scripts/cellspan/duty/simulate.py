@@ -7,12 +7,8 @@ from typing import Any
 import pandas as pd
 
 from cellspan.duty.clock import Clock
-from cellspan.duty.operation import (
-    SimulatedOperation,
-    blocks_with_progress,
-    by_record,
-    start_operation,
-)
+from cellspan.duty.operation import blocks_with_progress, by_record, start_operation
+from cellspan.duty.request import request_for
 from cellspan.duty.totals import WINDOW_S, CycleTotals, GridTotals, Resolution, Trace
 from cellspan.records.record import Block, Record
 from cellspan.store.result import Result
@@ -44,19 +40,21 @@ class _FirstPass:
     def __init__(self, duty: DutySettings, record: Record, windows: Clock) -> None:
         self.duty, self.record = duty, record
         self.operation = start_operation(duty, record)
+        self.request = request_for(duty, record)
         self.cycles = CycleTotals(windows)
-        self.trace = Trace(record.result.summary["days"])
+        self.trace = Trace(record.result.summary["days"], windows)
         self.grid = GridTotals()
         self.resolution = Resolution()
 
     def add(self, block: Block) -> None:
-        soc = self.operation.advance(block)
-        self.cycles.add(soc, self.operation.follows_gap)
-        self.trace.add(soc, block, self.operation)
-        if not isinstance(self.operation, SimulatedOperation):
-            self.resolution.add(soc)
+        asked = self.request(block)
+        steps = self.operation.advance(block, asked)
+        self.cycles.add(steps.soc, self.operation.follows_gap)
+        self.trace.add(block, asked, steps, self.operation.energy.unserved_kwh)
+        if self.record.kind == "soc":
+            self.resolution.add(steps.soc)
         elif self.record.kind == "site":
-            self.grid.add(block, self.operation.served_kw)
+            self.grid.add(block, steps.served_kw)
 
     def finish(self, days: float) -> Result:
         self.cycles.close(self.operation.soc)

@@ -1,17 +1,19 @@
 """What is kept of a new battery's first pass over a record."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cellspan.duty.clock import Clock
-from cellspan.duty.operation import Operation, SimulatedOperation
+from cellspan.duty.battery import energy_each_way_kwh
+from cellspan.duty.clock import Clock, samples_at
+from cellspan.duty.operation import Steps
+from cellspan.duty.request import Asked
 from cellspan.rainflow.counter import Rainflow
 from cellspan.records.record import Block
-from cellspan.units import DAY_S, DEPTH_DECIMALS, HOUR_S, SHALLOW_DEPTH, Floats
+from cellspan.units import DAY_S, DEPTH_DECIMALS, HOUR_S, SHALLOW_DEPTH, Floats, Ints
 
 WINDOW_S = 10_000.0
 TRACE_DAYS, TRACE_POINTS = 5, 1_440
@@ -52,7 +54,7 @@ class CycleTotals:
     def shallow_summary(self) -> dict[str, float | None]:
         whole = self._shallow[:-1]
         return {
-            "shallow_per_10000_s": self._shallow.sum() * WINDOW_S / self._windows.elapsed_s,
+            "shallow_per_10000_s": float(self._shallow.sum()) * WINDOW_S / self._windows.elapsed_s,
             "shallow_sd": float(whole.std(ddof=1)) if len(whole) > 1 else None,
         }
 
@@ -77,42 +79,44 @@ class CycleTotals:
 class Trace:
     """SOC over the first days, thinned for a picture, and the energy refused as time goes by."""
 
-    def __init__(self, record_days: float) -> None:
+    def __init__(self, record_days: float, clock: Clock) -> None:
+        self._clock = clock
         self._days = np.linspace(0, min(record_days, TRACE_DAYS), TRACE_POINTS, endpoint=False)
         self._soc: list[float] = []
-        self._every_days = max(record_days / 365, min(record_days / 20, 1))
-        self._marks = np.append(np.arange(0, record_days, self._every_days)[1:], record_days)
+        every_days = max(record_days / 365, min(record_days / 20, 1))
+        self._marks = np.arange(every_days, record_days - every_days / 2, every_days)
         self._unserved_kwh: list[float] = []
-        self._elapsed_days = self._refused_kwh = 0.0
+        self._start_s = self._refused_kwh = 0.0
 
-    def add(self, soc: Floats, block: Block, operation: Operation) -> None:
-        start = self._elapsed_days
-        self._elapsed_days += float(block.duration_s.sum()) / DAY_S
-        due = self._days[len(self._soc) :]
-        if len(due := due[due < self._elapsed_days]):
-            ends = start + np.cumsum(block.duration_s) / DAY_S
-            self._soc += soc[np.searchsorted(ends[:-1], due, side="right")].tolist()
-        marks = self._marks[len(self._unserved_kwh) :]
-        marks = marks[marks <= self._elapsed_days + 1e-6]
-        if len(marks) and isinstance(operation, SimulatedOperation):
-            ends = start + np.cumsum(block.duration_s) / DAY_S
-            refused_kwh = np.cumsum(operation.refused_kw() * block.duration_s) / HOUR_S
-            self._unserved_kwh += (self._refused_kwh + np.interp(marks, ends, refused_kwh)).tolist()
-        self._refused_kwh = operation.energy.unserved_kwh
+    def add(self, block: Block, asked: Asked, steps: Steps, unserved_kwh: float) -> None:
+        self._soc += steps.soc[self._samples_due(self._days[len(self._soc) :], block)].tolist()
+        if len(asked.power_kw):
+            for end in self._samples_due(self._marks[len(self._unserved_kwh) :], block):
+                short_kw = asked.power_kw[:end] - steps.served_kw[:end]
+                out_kwh, in_kwh = energy_each_way_kwh(short_kw, block.duration_s[:end])
+                self._unserved_kwh.append(
+                    self._refused_kwh + out_kwh + asked.charge_counts * in_kwh
+                )
+        self._start_s, self._refused_kwh = self._clock.elapsed_s, unserved_kwh
+
+    def _samples_due(self, days: Floats, block: Block) -> Ints:
+        due_s = days[days * DAY_S < self._clock.elapsed_s] * DAY_S
+        return samples_at(block.duration_s, due_s - self._start_s)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        marks = self._marks[: len(self._unserved_kwh)]
-        return {
-            "trace": pd.DataFrame({"day": self._days[: len(self._soc)], "soc": self._soc}),
-            "unserved": pd.DataFrame({"day": marks, "unserved_so_far_kwh": self._unserved_kwh}),
-        }
+        tables = {"trace": pd.DataFrame({"day": self._days[: len(self._soc)], "soc": self._soc})}
+        if self._unserved_kwh:
+            days = [*self._marks[: len(self._unserved_kwh)], self._clock.elapsed_s / DAY_S]
+            so_far_kwh = [*self._unserved_kwh, self._refused_kwh]
+            tables["unserved"] = pd.DataFrame({"day": days, "unserved_so_far_kwh": so_far_kwh})
+        return tables
 
 
 class GridTotals:
     """A site's exchange with the grid."""
 
     def __init__(self) -> None:
-        self._kwh: Counter[str] = Counter()
+        self._kwh: dict[str, float] = defaultdict(float)
         self._peak_kw = 0.0
 
     def add(self, block: Block, served_kw: Floats) -> None:
@@ -120,7 +124,8 @@ class GridTotals:
         grid_kw = load_kw - generation_kw - served_kw
         self._peak_kw = max(self._peak_kw, float(grid_kw.max()))
         flows_kw = {"load": load_kw, "import": grid_kw.clip(min=0), "export": -grid_kw.clip(max=0)}
-        self._kwh.update({k: (kw * block.duration_s).sum() / HOUR_S for k, kw in flows_kw.items()})
+        for name, power_kw in flows_kw.items():
+            self._kwh[name] += float((power_kw * block.duration_s).sum()) / HOUR_S
 
     def summary(self) -> dict[str, Any]:
         kwh = self._kwh
@@ -139,6 +144,7 @@ class Resolution:
         self._candidates = list(SOC_RESOLUTIONS)
 
     def add(self, soc: Floats) -> None:
+        soc = soc[:: 1 + len(soc) // 4096]  # as telling as every sample
         self._candidates = [
             step
             for step in self._candidates

@@ -46,8 +46,7 @@ class Rainflow:
         if not self._height:
             self._stack.value[0], self._stack.position[0] = values[0], self.samples
             self._height, self._slope = 1, 0
-        values = np.ascontiguousarray(values).view()
-        values.flags.writeable = False  # one compiled kernel then serves every caller
+        values = read_only(values)
         self._slope, self._height, self.found = count_chunk(
             values, self.samples, self._slope, self._stack, self._height, self._out, self.found
         )
@@ -92,6 +91,13 @@ class Rainflow:
     def _make_room(self, cycles: int) -> None:
         if self.found + cycles > len(self._out.depth):
             self._out = Cycles(*_grown(self._out, self.found, cycles))
+
+
+def read_only(values: Floats) -> Floats:
+    """One compiled kernel then serves stored and computed series alike."""
+    view = np.ascontiguousarray(values).view()
+    view.flags.writeable = False
+    return view
 
 
 def _empty_cycles(size: int) -> Cycles:
