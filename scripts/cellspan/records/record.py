@@ -22,6 +22,16 @@ VALUE_COLUMNS = {
 BLOCK_SAMPLES = 65_536
 
 
+def valid_range(kind: str, nominal_hz: float) -> tuple[float, float]:
+    """What a value can be. Generators trip before frequency is 5 Hz off, so that is a dropout."""
+    return {
+        "frequency": (nominal_hz - 5, nominal_hz + 5),
+        "signal": (-1, 1),
+        "soc": (0, 1),
+        "temperature": (-60, 100),
+    }.get(kind, (-1e9, 1e9))
+
+
 class Samples(NamedTuple):
     """Valid samples in strictly rising time."""
 

@@ -2,6 +2,7 @@
 
 import glob
 from pathlib import Path
+from typing import Any, Literal
 
 from pydantic import ValidationInfo, field_validator
 
@@ -17,6 +18,18 @@ class Source(Settings):
 
     path: str | list[str] | None = None
     """A file, a glob, a URL or a list of them, relative to the study file."""
+    where: dict[str, str | list[str]] = {}  # noqa: RUF012
+    """Keep only the rows with these values, by column, as in `{entity_id: sensor.battery_soc}`."""
+    member: str | None = None
+    """In a zip or 7z archive, the name or glob of the files to read. Default: all tables."""
+    sheet: str | None = None
+    """In a workbook with several tables, the name or glob of the sheets to read."""
+    encoding: str | None = None
+    """Of a text file, such as cp1251. Default: inferred."""
+    separator: Literal[",", ";", "|", "tab", "space"] | None = None
+    """Between the columns of a text file. Default: inferred."""
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark, where 1,234 or 1.234 can be read both ways."""
 
     @property
     def paths(self) -> list[str]:
@@ -33,6 +46,24 @@ class Source(Settings):
         if not patterns:
             raise ValueError("is an empty list. Name at least one file.")
         return [found for pattern in patterns for found in _matches(pattern, folder)]
+
+    @field_validator("separator", "decimal", mode="before")
+    @classmethod
+    def _mark_by_name(cls, mark: Any, info: ValidationInfo) -> Any:
+        decimal = info.field_name == "decimal"
+        names = {".": "point", ",": "comma"} if decimal else {"\t": "tab", " ": "space"}
+        return names.get(mark, mark) if isinstance(mark, str) else mark
+
+    @field_validator("encoding")
+    @classmethod
+    def _is_an_encoding(cls, encoding: str | None) -> str | None:
+        try:
+            "a".encode(encoding or "utf-8").decode(encoding or "utf-8", "replace")
+        except (LookupError, ValueError):
+            raise ValueError(
+                f"{encoding!r} is no text encoding. Give one such as utf-8, utf-16 or cp1252."
+            ) from None
+        return encoding
 
 
 def _matches(pattern: str, folder: Path) -> list[str]:

@@ -1,0 +1,117 @@
+"""Records held in memory, for notebooks and tests."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cellspan.errors import InputError
+from cellspan.records.build import open_series, stream
+from cellspan.records.record import BLOCK_SAMPLES, VALUE_COLUMNS, Record, Samples, valid_range
+from cellspan.records.series import Series, check_span, default_max_gap_s
+from cellspan.study.records import RecordSettings
+from cellspan.units import SECOND_US, Floats, Ints
+
+
+def read_record(settings: RecordSettings) -> Record:
+    """Read and repair a record, or make a synthetic one. It takes 16 bytes a sample."""
+    with open_series(settings) as series:
+        return _in_memory(series)
+
+
+def record_from_arrays(
+    kind: str,
+    values: ArrayLike,
+    *,
+    step_s: float | None = None,
+    times: Any = None,
+    max_gap_s: float | None = None,
+) -> Record:
+    """A record of values that are already clean, in Hz, kW, °C or as fractions.
+
+    A site's values are a pair: load and generation. Give `step_s`, or rising `times` as
+    datetimes (UTC unless they have a zone) or as seconds. Nothing is repaired.
+    """
+    if kind not in VALUE_COLUMNS:
+        raise InputError(f"{kind!r} is no kind of record. Choose from: {', '.join(VALUE_COLUMNS)}.")
+    columns = _columns(kind, values)
+    nominal_hz = 60 if np.median(columns[0]) > 55 else 50
+    _check_range(kind, columns, nominal_hz)
+    if step_s is not None and not 1e-3 <= step_s < 1e9:
+        raise InputError(f"step_s is {step_s}. Give the seconds between samples, 0.001 or more.")
+    if max_gap_s is not None and not max_gap_s >= 0:
+        raise InputError(f"max_gap_s is {max_gap_s}. Give zero or more seconds.")
+    time_us, dated = _times(times, step_s, columns.shape[1])
+    step_us = round(step_s * SECOND_US if step_s else float(np.median(np.diff(time_us))))
+    facts = {"nominal_hz": nominal_hz} if kind == "frequency" else {}
+    series = Series(
+        kind,
+        iter([Samples(time_us, tuple(columns))]),
+        len(time_us),
+        int(time_us[0]),
+        int(time_us[-1]),
+        step_us,
+        default_max_gap_s(kind, step_us) if max_gap_s is None else max_gap_s,
+        {"timezone": "UTC", "dated": dated, **facts},
+    )
+    return _in_memory(series)
+
+
+def _in_memory(series: Series) -> Record:
+    blocks: list[Samples] = []
+
+    def keep(samples: Samples) -> None:
+        for start in range(0, len(samples.time_us), BLOCK_SAMPLES):
+            part = slice(start, start + BLOCK_SAMPLES)
+            blocks.append(
+                Samples(samples.time_us[part], tuple(one[part] for one in samples.values))
+            )
+
+    return Record(stream(series, keep), lambda: iter(blocks))
+
+
+def _columns(kind: str, values: ArrayLike) -> Floats:
+    wanted = "a pair of series, load and generation" if kind == "site" else "one series"
+    try:
+        columns = np.array(values, dtype=float, ndmin=2, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The values are not numbers ({error}). Give {wanted}.") from None
+    if columns.ndim > 2 or len(columns) != len(VALUE_COLUMNS[kind]) or columns.shape[1] < 2:
+        raise InputError(
+            f"The values have the shape {np.shape(values)}. Give {wanted}, of two samples or more."
+        )
+    return columns
+
+
+def _check_range(kind: str, columns: Floats, nominal_hz: int) -> None:
+    low, high = valid_range(kind, nominal_hz)
+    if not (columns.min() >= low - 1e-9 and columns.max() <= high + 1e-9):
+        column, position = np.argwhere(~((columns >= low - 1e-9) & (columns <= high + 1e-9)))[0]
+        raise InputError(
+            f"{VALUE_COLUMNS[kind][column]} is {columns[column, position]:g} at position "
+            f"{position}. Give values from {low:g} to {high:g}: convert the unit, or leave out "
+            "missing samples and give times."
+        )
+
+
+def _times(times: Any, step_s: float | None, count: int) -> tuple[Ints, bool]:
+    import pandas as pd
+
+    if times is None and step_s is None:
+        raise InputError("The values have no time. Give step_s or times.")
+    index = pd.Index(np.arange(count) * float(step_s or 0) if times is None else times)
+    dated = not pd.api.types.is_numeric_dtype(index) and index.dtype.kind != "m"
+    try:
+        if dated:
+            index = pd.to_datetime(index, utc=True, format="ISO8601")
+        elif index.dtype.kind != "m":
+            index = pd.Index(np.rint(index.to_numpy(float) * SECOND_US).astype("m8[us]"))
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"The times cannot be read ({error}). Give datetimes or seconds."
+        ) from None
+    time_us = index.as_unit("us").asi8.copy()
+    if len(time_us) != count or index.hasnans or (np.diff(time_us) <= 0).any():
+        raise InputError(f"Give {count} times, one for each value, each later than the last.")
+    check_span(time_us[0], time_us[-1], "The record")
+    return time_us, dated

@@ -1,0 +1,199 @@
+"""A record's statistics and the tables for its pictures, gathered as it streams past."""
+
+import math
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from cellspan.records.record import VALUE_COLUMNS, Samples
+from cellspan.records.series import REPAIRS, Series, iso
+from cellspan.store.result import Result
+from cellspan.units import DAY_S, HOUR_S, SECOND_US, Floats, Ints
+
+ENVELOPE_ROWS = 1000
+DISTRIBUTION_BINS = 100
+DISTRIBUTION_SAMPLES = 200_000
+LONGEST_GAPS = 200
+GAP_STEPS = 1.5  # a shorter step is jitter
+
+
+class Tally:
+    """For a site, the statistics are of load less generation."""
+
+    def __init__(self, series: Series) -> None:
+        self.series = series
+        self.gaps = _Gaps(series)
+        self.envelope = _Envelope(series)
+        self.first_us = self.last_us = self.count = 0
+        self.origin = self.squares = 0.0
+        self.stride = series.count // DISTRIBUTION_SAMPLES | 1
+        while math.gcd(self.stride, 210) > 1:  # so that it does not beat with the day
+            self.stride += 2
+        self.picked: list[Floats] = []
+        self.site_kwh = np.zeros(2)
+        self.last_values = np.zeros(2)
+
+    def add(self, samples: Samples) -> None:
+        time_us, columns = samples
+        values = columns[0] - columns[1] if self.series.kind == "site" else columns[0]
+        if not self.count:
+            self.first_us = self.last_us = int(time_us[0])
+            self.origin = float(values[0])  # squares are taken from here, to keep their precision
+        steps_us = np.empty_like(time_us)
+        steps_us[0] = time_us[0] - self.last_us
+        np.subtract(time_us[1:], time_us[:-1], out=steps_us[1:])
+        self.gaps.add(time_us, steps_us)
+        if self.series.kind == "site":
+            self._add_energy(np.array(columns), steps_us)
+        self.envelope.add(time_us, values)
+        offsets = values - self.origin
+        self.squares += float(np.einsum("i,i", offsets, offsets))
+        self.picked.append(values[-self.count % self.stride :: self.stride].copy())
+        self.count += len(values)
+        self.last_us = int(time_us[-1])
+
+    def _add_energy(self, power_kw: Floats, steps_us: Ints) -> None:
+        held_us = np.where(self.gaps.is_skipped(steps_us), self.series.step_us, steps_us)
+        before_kw = np.column_stack([self.last_values, power_kw[:, :-1]])
+        self.site_kwh += (before_kw * held_us).sum(axis=1) / SECOND_US / HOUR_S
+        self.last_values = power_kw[:, -1]
+
+    def result(self) -> Result:
+        import pandas as pd
+
+        series, summary = self.series, self._summary()
+        tables = {
+            "envelope": self.envelope.table(),
+            "distribution": _distribution(np.concatenate(self.picked), summary),
+            "gaps": self.gaps.table(),
+        }
+        quantity = "net_load_kw" if series.kind == "site" else VALUE_COLUMNS[series.kind][0]
+        return Result(
+            summary,
+            {name: pd.DataFrame(table) for name, table in tables.items()},
+            caveats=[*series.caveats, *_repaired(series.repairs), *self.gaps.sentences()],
+            notes=list(dict.fromkeys(series.notes)),
+            facts={"max_gap_s": series.max_gap_s, "quantity": quantity, **series.facts},
+        )
+
+    def _summary(self) -> dict[str, Any]:
+        series, gaps = self.series, self.gaps
+        mean = float(self.envelope.sums.sum()) / self.count
+        step_s = series.step_us / SECOND_US
+        in_service_us = self.last_us - self.first_us + series.step_us - gaps.skipped_us
+        summary = {
+            "kind": series.kind,
+            "samples": self.count,
+            "step_s": step_s,
+            "start": iso(self.first_us),
+            "end": iso(self.last_us),
+            "days": in_service_us / SECOND_US / DAY_S,
+            "missing_s": (gaps.held_us + gaps.skipped_us) / SECOND_US,
+            "mean": mean,
+            "min": float(self.envelope.lows.min()),
+            "max": float(self.envelope.highs.max()),
+            "sd": math.sqrt(max(self.squares / self.count - (mean - self.origin) ** 2, 0)),
+            "synthetic": series.synthetic,
+            "held_gaps": gaps.held,
+            "skipped_gaps": gaps.skipped,
+            **{repair: int(series.repairs[repair]) for repair in REPAIRS},
+        }
+        if series.kind == "site":
+            load_kwh, generation_kwh = self.site_kwh + self.last_values * step_s / HOUR_S
+            summary |= {"load_kwh": float(load_kwh), "generation_kwh": float(generation_kwh)}
+        return summary
+
+
+class _Gaps:
+    def __init__(self, series: Series) -> None:
+        self.step_us, self.max_gap_s = series.step_us, series.max_gap_s
+        self.held = self.skipped = self.held_us = self.skipped_us = 0
+        self.longest = np.empty((2, 0), np.int64)  # the time before each, and the step across it
+
+    def is_skipped(self, steps_us: Ints) -> Any:
+        return steps_us / SECOND_US > self.max_gap_s + self.step_us / SECOND_US
+
+    def add(self, time_us: Ints, steps_us: Ints) -> None:
+        usual_us = int(min(GAP_STEPS * self.step_us, self.step_us + self.max_gap_s * SECOND_US))
+        if steps_us.max() < usual_us:
+            return
+        after = np.flatnonzero((steps_us > GAP_STEPS * self.step_us) | self.is_skipped(steps_us))
+        across_us = steps_us[after]
+        skipped = self.is_skipped(across_us)
+        self.skipped += int(skipped.sum())
+        self.held += int((~skipped).sum())
+        self.skipped_us += int((across_us[skipped] - self.step_us).sum())
+        self.held_us += int((across_us[~skipped] - self.step_us).sum())
+        found = np.hstack([self.longest, [time_us[after] - across_us, across_us]])
+        self.longest = found[:, np.argsort(-found[1], kind="stable")[:LONGEST_GAPS]]
+
+    def table(self) -> dict[str, Any]:
+        before_us, across_us = self.longest[:, np.argsort(self.longest[0])]
+        return {
+            "start": [iso(time_us + self.step_us) for time_us in before_us],
+            "missing_s": (across_us - self.step_us) / SECOND_US,
+            "skipped": self.is_skipped(across_us),
+        }
+
+    def sentences(self) -> list[str]:
+        return [
+            f"The record has {count:,} gap{'s' * (count > 1)} {length} "
+            f"{in_words(self.max_gap_s)}, {in_words(total_us / SECOND_US)} in all, {treatment}."
+            for count, total_us, length, treatment in (
+                (self.held, self.held_us, "of up to", "in which the last value is held"),
+                (self.skipped, self.skipped_us, "of over", "skipped as neither rest nor use"),
+            )
+            if count
+        ]
+
+
+class _Envelope:
+    def __init__(self, series: Series) -> None:
+        steps = (series.last_us - series.first_us) // series.step_us + 1
+        width_us = -(-steps // ENVELOPE_ROWS) * series.step_us
+        self.edges_us = series.first_us + width_us * np.arange(ENVELOPE_ROWS + 1)
+        self.counts, self.sums = np.zeros((2, ENVELOPE_ROWS))
+        self.lows, self.highs = np.full(ENVELOPE_ROWS, np.inf), np.full(ENVELOPE_ROWS, -np.inf)
+
+    def add(self, time_us: Ints, values: Floats) -> None:
+        bounds = np.searchsorted(time_us, self.edges_us)
+        counts = np.diff(bounds)
+        rows = np.flatnonzero(counts)
+        self.counts += counts
+        self.sums[rows] += np.add.reduceat(values, bounds[rows])
+        self.lows[rows] = np.minimum(self.lows[rows], np.minimum.reduceat(values, bounds[rows]))
+        self.highs[rows] = np.maximum(self.highs[rows], np.maximum.reduceat(values, bounds[rows]))
+
+    def table(self) -> dict[str, Any]:
+        rows = np.flatnonzero(self.counts)
+        return {
+            "time": [iso(time_us) for time_us in self.edges_us[rows]],
+            "min": self.lows[rows],
+            "mean": self.sums[rows] / self.counts[rows],
+            "max": self.highs[rows],
+        }
+
+
+def _distribution(values: Floats, summary: dict[str, Any]) -> dict[str, Any]:
+    """Bins of a round width, so that values with few decimals make no comb."""
+    least = max(summary["max"] - summary["min"], 1e-6 * abs(summary["max"]), 1e-6)
+    least /= DISTRIBUTION_BINS
+    decade = 10 ** math.floor(math.log10(least))
+    width = next(decade * factor for factor in (1, 2, 5, 10, 20) if decade * factor >= least)
+    bins = np.floor(values / width + 1e-6).astype(np.int64)
+    counts = np.bincount(bins - bins.min())
+    lows = (bins.min() + np.arange(len(counts))) * width
+    return {"low": lows, "high": lows + width, "share": counts / len(values)}
+
+
+def _repaired(repairs: Counter[str]) -> list[str]:
+    made = [f"{repairs[repair]:,} {words}" for repair, words in REPAIRS.items() if repairs[repair]]
+    return [f"The record was repaired: {'; '.join(made)}."] if made else []
+
+
+def in_words(seconds: float) -> str:
+    for unit_s, unit in ((DAY_S, "days"), (HOUR_S, "h"), (60, "min")):
+        if seconds >= 2 * unit_s:
+            return f"{round(seconds / unit_s, 1):,g} {unit}"
+    return f"{seconds:.4g} s"
