@@ -5,3 +5,4 @@ from pathlib import Path
 PACKAGE = Path(__file__).resolve().parent
 ROOT = PACKAGE / "_flow" if (PACKAGE / "_flow").is_dir() else PACKAGE.parents[1]
 RESOURCES = ROOT / "resources"
+TEMPLATES = ROOT / "workflow" / "report"

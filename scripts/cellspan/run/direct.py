@@ -1,13 +1,14 @@
 """A study run in this process, with no cache and no files, as a notebook or a test wants it."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
 from cellspan.records.memory import read_record
+from cellspan.run.single import outcome_of
 from cellspan.run.stages import STAGES, attempt, evaluate
 from cellspan.store.outcome import Outcome
-from cellspan.store.result import Result
 from cellspan.study.points import Point, Study
 
 
@@ -23,12 +24,9 @@ def run_in_process(study: Study, names: Collection[str] | None = None) -> list[O
         points = list(group)
         values.update(zip(points, _compute(stage, points, values), strict=True))
         for point in points:
-            value = values[point]
-            outcomes[point] = Outcome(
-                *(stage, point.name, point.labels, point.settings.given()),
-                value if isinstance(value, Result) else value.result,
-                {key: outcomes[earlier] for key, earlier in point.inputs.items()},
-            )
+            inputs = {key: outcomes[earlier] for key, earlier in point.inputs.items()}
+            outcome = outcome_of(stage, point.settings.given(), values[point], inputs)
+            outcomes[point] = replace(outcome, name=point.name, labels=point.labels)
     return list(outcomes.values())
 
 

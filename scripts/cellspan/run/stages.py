@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
-from cellspan.errors import InputError, NoAnswerError
+from cellspan.errors import DISK_CURE, InputError, NoAnswerError
 from cellspan.progress import set_share_done
 from cellspan.store.result import Result
 from cellspan.study.base import Entry
@@ -68,8 +68,10 @@ def attempt(work: Callable[[], Any]) -> Any:
         return work()
     except NoAnswerError as error:
         return Result(status="no answer", notes=[str(error)])
-    except (InputError, OSError) as error:
+    except InputError as error:
         return Result(status="failed", notes=[str(error)])
+    except OSError as error:
+        return Result(status="failed", notes=[f"{error}. {DISK_CURE}"])
     except MemoryError:
         return Result(status="failed", notes=["It ran out of memory. Give it more, or ask less."])
     except Exception as error:

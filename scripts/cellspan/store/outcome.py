@@ -24,6 +24,8 @@ class Outcome:
     """The keys that were given."""
     result: Result
     inputs: dict[str, Outcome] = field(default_factory=dict)
+    record: Any = None
+    """For a record read in this process, the stream of its samples."""
 
     @property
     def status(self) -> Status:

@@ -13,11 +13,11 @@ import pyarrow.parquet as pq
 from cellspan.errors import InputError
 from cellspan.store.atomic import replacing
 from cellspan.store.result import Result
+from cellspan.store.version import FORMAT_VERSION, check_version
 
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 1
 VERSION_KEY = "cellspan_format_version"
 RESULTS_KEY = "cellspan_results"
 POINT_COLUMN = "point_id"
@@ -66,16 +66,8 @@ def open_parquet(path: Path) -> pq.ParquetFile:
             f"{path} is missing, damaged or not a result of cellspan. "
             "Run the study again to rebuild it."
         ) from error
-    if version > FORMAT_VERSION:
-        raise NewerFormatError(
-            f"{path} has format version {version}, newer than the {FORMAT_VERSION} that this "
-            "cellspan reads. Upgrade cellspan, or choose another folder with --results."
-        )
+    check_version(path, version)
     return file
-
-
-class NewerFormatError(InputError):
-    """A stored file comes from a later release."""
 
 
 def read_results(path: Path) -> dict[str, Result]:

@@ -1,0 +1,40 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+
+.PHONY: run test lint bench test-cluster docs lock
+
+## Run the example through every stage.
+run: $(VENV)/.ready
+	$(BIN)/cellspan run config/example.yaml
+
+test: $(VENV)/.ready
+	$(BIN)/pytest --numprocesses auto --dist worksteal
+
+lint: $(VENV)/.ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+## Ratios against peers. ONLY=counting picks one benchmark.
+bench: $(VENV)/.ready
+	PYTHONPATH=scripts $(BIN)/python -m benchmarks $(ONLY)
+
+## The example on a real one-node Slurm. Needs root, and Debian's slurm-wlm, munge and iproute2.
+test-cluster: $(VENV)/.ready
+	scripts/cluster/test.sh
+
+## Write the study reference and its JSON Schema from the code.
+docs: $(VENV)/.ready
+	$(BIN)/python scripts/reference.py
+
+lock: $(VENV)/.ready
+	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements.lock
+
+$(VENV)/.ready: requirements.lock pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock uv
+	$(BIN)/uv pip install --quiet --python $(VENV) --compile-bytecode -r requirements.lock
+	$(BIN)/uv pip install --quiet --python $(VENV) --no-deps --no-build-isolation --editable .
+	touch $@

@@ -1,0 +1,3 @@
+from cellspan.cli import main
+
+main()

@@ -1,0 +1,92 @@
+"""Outcomes as CSV: a table for each section, and the detail behind its rows."""
+
+import csv
+import io
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cellspan.store.outcome import Outcome
+
+# These columns are there even when no row has an answer.
+COLUMNS = {
+    "records": ("samples", "step_s", "start", "end", "missing_s", "mean", "min", "max"),
+    "duties": ("days", "efc", "cycles", "unserved_share"),
+    "cells": (),
+    "lifetimes": (
+        *("life_years", "life_cycles", "life_efc"),
+        *("calendar_loss", "cycling_loss", "extrapolated"),
+    ),
+    "fleets": ("total_cost", "lower_bound", "gap", "baseline_cost"),
+    "second_lives": ("point", "retire_soh", "retired_kwh", "new_kwh", "lcc", "tac"),
+}
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def csv_files(outcomes: list[Outcome]) -> Iterator[tuple[str, str]]:
+    """Each file's path within the results, and its text."""
+    for section in COLUMNS:
+        if found := [outcome for outcome in outcomes if outcome.stage == section]:
+            yield f"tables/{section}.csv", _section_csv(section, found)
+            for table in dict.fromkeys(name for outcome in found for name in outcome.tables):
+                yield f"details/{section}_{table}.csv", _detail_csv(table, found)
+
+
+def _section_csv(section: str, outcomes: list[Outcome]) -> str:
+    pairs = [(outcome, values) for outcome in outcomes for values in _values(outcome)]
+    # Where a swept key is also a result, as a fleet's `gap` is, the result keeps the name.
+    taken = {"name", "status", "notes", "caveats", *COLUMNS[section]} | {
+        key
+        for outcome, values in pairs
+        for key, label in outcome.labels.items()
+        if values.get(key, label) != label
+    }
+    labels = [_label_columns(outcome, taken) for outcome, _ in pairs]
+    columns = dict.fromkeys(
+        [
+            *("name", *(key for row in labels for key in row), *COLUMNS[section]),
+            *(key for _, values in pairs for key in values),
+            *("status", "notes", "caveats"),
+        ]
+    )
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_cell, columns))
+    for (outcome, values), label in zip(pairs, labels, strict=True):
+        row = values | label | {"status": outcome.status}
+        row |= {"notes": " ".join(outcome.notes), "caveats": " ".join(outcome.caveats)}
+        writer.writerow(_cell(row.get(column)) for column in columns)
+    return text.getvalue()
+
+
+def _values(outcome: Outcome) -> list[dict[str, Any]]:
+    if outcome.stage == "second_lives" and outcome.status == "ok":
+        return [outcome.summary | point for point in outcome.tables["points"].to_dict("records")]
+    return [outcome.summary]
+
+
+def _label_columns(outcome: Outcome, taken: set[str]) -> dict[str, Any]:
+    labels = {f"sweep.{key}" if key in taken else key: v for key, v in outcome.labels.items()}
+    return {"name": outcome.name, **labels}
+
+
+def _detail_csv(table: str, outcomes: list[Outcome]) -> str:
+    outcomes = [outcome for outcome in outcomes if table in outcome.tables]
+    parts = [outcome.tables[table] for outcome in outcomes]
+    body = pd.concat(parts, ignore_index=True)
+    for column in body.select_dtypes(exclude=["number", "bool"]):
+        body[column] = body[column].map(_cell)
+    rows = [_label_columns(outcome, set(body.columns)) for outcome in outcomes]
+    labels = pd.DataFrame(rows, dtype=object).map(_cell)
+    labels = labels.iloc[np.repeat(range(len(parts)), [len(part) for part in parts])]
+    whole = pd.concat([labels.reset_index(drop=True), body], axis=1).rename(columns=_cell)
+    return whole.to_csv(index=False, lineterminator="\n")
+
+
+def _cell(value: Any) -> Any:
+    """A leading apostrophe keeps a spreadsheet from taking text for a formula."""
+    if isinstance(value, str):
+        return f"'{value}" if value.lstrip(" ").startswith(_FORMULA_STARTS) else value
+    return None if value != value else value
