@@ -1,0 +1,95 @@
+"""The fleet stage: the cheapest schedule, checked, with a proven gap."""
+
+import math
+import time
+from collections.abc import Mapping
+from typing import Any
+
+from cellspan.errors import NoAnswerError
+from cellspan.fleet import tables
+from cellspan.fleet.audit import Account, Auditor, BrokenPlanError, total_cost
+from cellspan.fleet.baseline import cheapest_baseline
+from cellspan.fleet.diagnosis import explain_failure
+from cellspan.fleet.inputs import (
+    gather_demand,
+    gather_wear,
+    refuse_out_of_scale,
+    refuse_profit_from_salvage,
+)
+from cellspan.fleet.moves import Action, Plan
+from cellspan.fleet.problem import pose
+from cellspan.fleet.programme import Programme, formulate
+from cellspan.fleet.relaxation import relax
+from cellspan.fleet.search import Search, search
+from cellspan.store.result import Result
+from cellspan.study.fleets import FleetSettings
+
+
+def plan_fleet(settings: FleetSettings, inputs: Mapping[str, Result]) -> Result:
+    """Inputs: `batteries.<name>.lifetime`, for each type that names one."""
+    result = Result()
+    demand_kwh = gather_demand(settings, result)
+    wears = gather_wear(settings, len(demand_kwh), inputs, result)
+    problem = pose(settings, demand_kwh, wears)
+    refuse_out_of_scale(problem)
+    programme = formulate(problem)
+    refuse_profit_from_salvage(programme)
+
+    auditor = Auditor(settings, demand_kwh.tolist(), wears)
+    try:
+        baseline = cheapest_baseline(auditor)
+    except BrokenPlanError as fault:
+        baseline = None
+        result.notes.append(f"The baseline has no cost, as {fault}.")
+
+    best = _optimise(programme, settings)
+    plan = programme.network.plan(problem, best.flow)
+    accounts = auditor.audit(plan)
+    cost = total_cost(accounts)
+    assert math.isclose(cost, best.cost, rel_tol=1e-7), (cost, best.cost)
+    ages = tables.ages_table(plan, auditor)
+    result.tables = {
+        "schedule": tables.schedule_table(ages, auditor),
+        "periods": tables.periods_table(accounts),
+        "ages": ages,
+        "costs": tables.costs_table(accounts, baseline and baseline.accounts),
+    }
+    bound = min(best.bound, cost)
+    result.summary = {
+        "total_cost": cost,
+        "lower_bound": bound,
+        "gap": (cost - bound) / abs(cost) if cost else 0.0,
+        "baseline_cost": baseline and total_cost(baseline.accounts),
+        "time_limit_hit": not best.within(settings.gap),
+        **_figures(plan, accounts),
+    }
+    return result
+
+
+def _optimise(programme: Programme, settings: FleetSettings) -> Search:
+    deadline = time.monotonic() + settings.time_limit_s
+    best = search(programme, relax(programme, deadline), settings.gap, deadline)
+    if best.flow is None:
+        raise NoAnswerError(explain_failure(programme.problem, deadline))
+    return best
+
+
+def _figures(plan: Plan, accounts: list[Account]) -> dict[str, Any]:
+    demand_kwh = sum(account.demand_kwh for account in accounts)
+    # The horizon's end retires all that is left, which says nothing of when to retire.
+    retired = [
+        (move.age, units)
+        for move, units in plan.items()
+        if move.action == Action.RETIRE and move.period < len(accounts) - 1
+    ]
+    retired_units = sum(units for _, units in retired)
+    ages = sum(age * units for age, units in retired)
+    return {
+        "cost_per_kwh": total_cost(accounts) / demand_kwh if demand_kwh else None,
+        "mean_salvage_age_periods": ages / retired_units if retired_units else None,
+        "bought_units": sum(units for move, units in plan.items() if move.action == Action.BUY),
+        "orders": len({move.period for move in plan if move.action == Action.BUY}),
+        "periods": len(accounts),
+        "mean_demand_kwh": demand_kwh / len(accounts),
+        "unmet_kwh": float(sum(account.unmet_kwh for account in accounts)),
+    }
