@@ -44,7 +44,9 @@ def record_from_arrays(
 
     Give `step_s`, or rising `times` as datetimes or seconds.
     """
-    record = memory.record_from_arrays(kind, values, step_s=step_s, times=times, max_gap_s=max_gap_s)
+    record = memory.record_from_arrays(
+        kind, values, step_s=step_s, times=times, max_gap_s=max_gap_s
+    )
     return outcome_of("records", {"kind": kind}, record)
 
 

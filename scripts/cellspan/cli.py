@@ -13,7 +13,11 @@ from cellspan.bundle import ROOT
 from cellspan.errors import InputError, exit_with_message
 
 STUDY_VARIABLE = "CELLSPAN_STUDY"
-_INSPECT_KEYS = ("kind", "time_column", "value_column", "unit", "timezone", "time_format", "step_s")
+_INSPECT_KEYS = (
+    *("kind", "time_column", "value_column", "load", "generation", "unit", "positive"),
+    *("timezone", "time_format", "step_s", "start", "end", "max_bad_share"),
+    *("member", "sheet", "encoding", "separator", "decimal"),
+)
 
 
 def main() -> None:
@@ -31,7 +35,7 @@ def main() -> None:
         else:
             from cellspan.records.inspect import describe_file
 
-            keys = {key: getattr(arguments, key) for key in _INSPECT_KEYS}
+            keys = {key: getattr(arguments, key) for key in (*_INSPECT_KEYS, "where")}
             print(describe_file(arguments.file, {k: v for k, v in keys.items() if v is not None}))
 
 
@@ -62,14 +66,22 @@ def _parser() -> argparse.ArgumentParser:
     for key in _INSPECT_KEYS:
         flags = dict.fromkeys([f"--{key.replace('_', '-')}", f"--{key}"])
         inspect.add_argument(*flags, help=f"as {key} in a record")
+    inspect.add_argument("--where", type=_selection, metavar="COLUMN=VALUE", help="keep those rows")
     return parser
+
+
+def _selection(text: str) -> dict[str, str]:
+    column, _, value = text.partition("=")
+    return {column: value}
 
 
 def run(study: Path, results: Path, options: list[str]) -> None:
     from cellspan.run.build import build_of
 
     if not study.exists():
-        raise InputError(f"{study} does not exist. Correct the path, or start with `cellspan init`.")
+        raise InputError(
+            f"{study} does not exist. Correct the path, or start with `cellspan init`."
+        )
     build = build_of(study.absolute(), results.resolve())
     # Snakemake works inside the results, so their path never meets its wildcards or a shell.
     os.environ[STUDY_VARIABLE] = str(study.absolute())

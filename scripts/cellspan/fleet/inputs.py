@@ -10,7 +10,6 @@ from cellspan.fleet.problem import Problem
 from cellspan.fleet.programme import Programme
 from cellspan.fleet.routes import Routes
 from cellspan.fleet.wear import Wear, wear_from_lifetime, wear_from_list
-from cellspan.records.demand import read_demand
 from cellspan.store.result import Result
 from cellspan.study.demand import DemandFile
 from cellspan.study.fleets import MAX_UNITS, FleetSettings
@@ -24,7 +23,9 @@ def gather_demand(settings: FleetSettings, result: Result) -> Floats:
     """What there is to say of it is added to the result."""
     demand = settings.demand_kwh
     if isinstance(demand, DemandFile):
-        demand = list(read_demand(demand, settings.period_months or 0))
+        from cellspan.records.demand import read_demand
+
+        demand = list(read_demand(demand, settings.period_months or 0, result))
     if not isinstance(demand, list):
         demand = [demand] * (settings.periods or 0)
     periods = settings.periods or len(demand)

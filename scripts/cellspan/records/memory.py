@@ -62,10 +62,7 @@ def _in_memory(series: Series) -> Record:
 
     def keep(samples: Samples) -> None:
         for start in range(0, len(samples.time_us), BLOCK_SAMPLES):
-            part = slice(start, start + BLOCK_SAMPLES)
-            blocks.append(
-                Samples(samples.time_us[part], tuple(one[part] for one in samples.values))
-            )
+            blocks.append(samples.take(slice(start, start + BLOCK_SAMPLES)))
 
     return Record(stream(series, keep), lambda: iter(blocks))
 

@@ -1,9 +1,9 @@
 """A clean record, and the blocks in which later stages stream it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -38,6 +38,15 @@ class Samples(NamedTuple):
     time_us: Ints
     values: tuple[Floats, ...]
     """One array for each of the kind's VALUE_COLUMNS."""
+
+    def take(self, rows: Any) -> "Samples":
+        return Samples(self.time_us[rows], tuple(column[rows] for column in self.values))
+
+    @staticmethod
+    def joined(parts: "Sequence[Samples]") -> "Samples":
+        columns = zip(*(part.values for part in parts), strict=True)
+        time_us = np.concatenate([part.time_us for part in parts])
+        return Samples(time_us, tuple(map(np.concatenate, columns)))
 
 
 class Block(NamedTuple):

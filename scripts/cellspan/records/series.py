@@ -36,6 +36,8 @@ class Series:
     facts: dict[str, object]
     synthetic: bool = False
     repairs: Counter[str] = field(default_factory=Counter)
+    inferred: dict[str, object] = field(default_factory=dict)
+    """The keys that would say outright how the file was read."""
     notes: list[str] = field(default_factory=list)
     caveats: list[str] = field(default_factory=list)
 

@@ -49,7 +49,9 @@ def lexicographic(triangles: Floats, margins: Floats, leading: int) -> Floats | 
     return point if improved is None else improved
 
 
-def epsilon_point(triangles: Floats, margins: Floats, payoff: PayOff, share: float) -> Floats | None:
+def epsilon_point(
+    triangles: Floats, margins: Floats, payoff: PayOff, share: float
+) -> Floats | None:
     """Minimise first − σ·slack, with second + slack = ε. Eq. 8 has both signs reversed."""
 
     def score(scaled: Floats) -> Floats:

@@ -36,7 +36,9 @@ def price_designs(
         "purchase_cost": prices.new_per_kwh * new_kwh,
         "first_life_cost": charging_price * driven_kwh / settings.first_life.efficiency,
         "repurposing_cost": prices.repurposing_share * prices.new_per_kwh * new_kwh,
-        "second_life_cost": -prices.sales_share * year["discharge_value"] * settings.store.life_years,
+        "second_life_cost": -prices.sales_share
+        * year["discharge_value"]
+        * settings.store.life_years,
         "recycling_cost": -prices.recycling_per_kwh * new_kwh,
     }
     lcc = np.sum(list(stages.values()), axis=0)

@@ -130,6 +130,8 @@ def record_caveats(case: Case, record: Record) -> Iterator[str]:
             f"The site's steps of {record.step_s / HOUR_S:.3g} hours net generation against load "
             "within them, which understates what a store must do."
         )
-    varies = any(len(steps_of(price)) > 1 for price in (prices.import_per_kwh, prices.export_per_kwh))
+    varies = any(
+        len(steps_of(price)) > 1 for price in (prices.import_per_kwh, prices.export_per_kwh)
+    )
     if varies and not record.result.facts["dated"]:
         yield "The site's record has no dates, so for its prices it is taken to start at midnight."

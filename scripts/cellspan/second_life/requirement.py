@@ -36,7 +36,9 @@ def needed_capacity_kwh(settings: SecondLifeSettings, site: Site) -> float:
         )
     while high_kwh - low_kwh > ROUNDING * high_kwh:
         middle_kwh = (low_kwh + high_kwh) / 2
-        low_kwh, high_kwh = (low_kwh, middle_kwh) if is_enough(middle_kwh) else (middle_kwh, high_kwh)
+        low_kwh, high_kwh = (
+            (low_kwh, middle_kwh) if is_enough(middle_kwh) else (middle_kwh, high_kwh)
+        )
     return high_kwh
 
 

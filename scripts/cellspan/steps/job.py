@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from cellspan.errors import exit_with_message
+from cellspan.reading.download import FOLDER_VARIABLE
 from cellspan.run.seals import seal
 from cellspan.run.watch import say, watch
 from cellspan.store.atomic import write_text
@@ -31,7 +32,7 @@ class Running:
 def running(results: str, output: str, title: str) -> Iterator[Running]:
     """Read the plan, show progress, and at the end seal what was written."""
     started = time.monotonic()
-    os.environ.setdefault("CELLSPAN_DOWNLOADS", str(Path(results).absolute() / "downloads"))
+    os.environ.setdefault(FOLDER_VARIABLE, str(Path(results).absolute() / "downloads"))
     watch(title)
     with exit_with_message(f"cellspan: {title}"):
         plan = read_plan(Path(results))

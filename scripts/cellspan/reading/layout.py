@@ -1,0 +1,152 @@
+"""Where the table is among a file's first lines: its separator, its header and its rows."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice, pairwise
+from typing import Literal, NamedTuple
+
+from cellspan.errors import InputError
+from cellspan.reading import stamps
+from cellspan.reading.numbers import is_missing, is_number
+
+HEAD_ROWS, MAX_COLUMNS = 1_000, 5_000
+SPACE = " "
+CellType = Literal["missing", "date", "clock", "number", "text"]
+Rows = list[list[str]]
+_UNIT = re.compile(r"|[\[(].*[\])]|%|-|°?[cfk]|[km]?(wh?|hz|[avs])|ah|min|h|utc|[ymdh]{2,4}\b.*")
+
+
+class Layout(NamedTuple):
+    header: list[str]
+    """Empty names where there is none."""
+    head: Rows
+    lines_above: int
+    """The lines before the first row of data."""
+
+
+def type_of(cell: str) -> CellType:
+    if is_missing(cell):
+        return "missing"
+    found = stamps.match(cell, stamps.USUAL) if len(cell) > 3 else None
+    if found:
+        return "date" if found.groupdict().get("year") else "clock"
+    if is_number(cell):
+        return "number"
+    return "date" if stamps.match(cell, stamps.MONTHLY) else "text"
+
+
+def column_type(cells: list[str]) -> CellType:
+    types = Counter(map(type_of, cells[:: 1 + len(cells) // 40]))
+    del types["missing"]
+    return types.most_common(1)[0][0] if types else "missing"
+
+
+def separator_of(text: str) -> str:
+    lines = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in text.splitlines()[:HEAD_ROWS]]
+    lines = [line for line in lines if line]
+    data = [line for line in lines if re.match(r"[^A-Za-z]*\d|.*\d\W*$", line[:300])][-200:]
+    for mark in "\t;|,":
+        if sum(mark in line for line in data) > len(data) / 2:
+            return "\t" if mark == "," and _are_decimals(data, lines[0]) else mark
+    return SPACE if sum(type_of(line) == "text" for line in data) > len(data) / 2 else "\t"
+
+
+def _are_decimals(lines: list[str], top_line: str) -> bool:
+    """Whether `50,012` is one number, and not a time and a value."""
+    if not all(re.fullmatch(r"-?\d{1,15}(,\d+)*", line) for line in lines):
+        return False
+    if top_line not in lines and not top_line[0].isdigit():
+        return "," not in top_line
+    firsts = [int(line.partition(",")[0]) for line in lines]
+    is_rising = all(before < after for before, after in pairwise(firsts))
+    return not is_rising and all(line.count(",") < 2 for line in lines)
+
+
+def split(text: str, separator: str) -> tuple[Rows, list[int]]:
+    """The first rows that are not empty, and the lines up to the end of each."""
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    rows, ends = [], []
+    for row in islice(reader, 10 * HEAD_ROWS):
+        if any(cells := [cell.strip() for cell in row]):
+            rows.append(cells)
+            ends.append(reader.line_num)
+        if len(rows) == HEAD_ROWS:
+            break
+    return rows, ends
+
+
+def find_layout(rows: Rows, line_ends: list[int]) -> Layout:
+    valued = [row for row in rows if any(type_of(c) not in ("text", "missing") for c in row[:60])]
+    if not valued:
+        raise InputError("It has no rows of numbers. Check that it is the right file.")
+    width = Counter(map(len, reversed(valued))).most_common(1)[0][0]
+    if width > MAX_COLUMNS:
+        raise InputError(f"It has over the limit of {MAX_COLUMNS:,} columns. Keep those needed.")
+    typical = [row for row in valued if len(row) == width]
+    typical = typical[len(typical) // 2 :]
+    types = [column_type([row[column] for row in typical]) for column in range(width)]
+    fits = (index for index in range(len(rows)) if _is_data(rows[index : index + 2], types))
+    start = next(fits, rows.index(typical[0]))
+
+    def names_in(index: int) -> tuple[int, int]:
+        cells = [(cell, kind) for cell, kind in zip(rows[index], types, strict=False) if cell]
+        return sum(type_of(cell) != kind or kind == "text" for cell, kind in cells), index
+
+    above = [index for index in range(start) if _is_header(rows[index], types)]
+    named = [index for index in above if not _is_units(rows[index])] or above
+    header = [""] * width
+    if named:
+        top = max(named, key=names_in)
+        header, start = _aligned(rows[top], types, typical), top + 1
+        if start < len(rows) and _is_units(rows[start]):
+            units, start = padded(rows[start], len(header)), start + 1
+            header = [f"{name} {unit}".strip() for name, unit in zip(header, units, strict=True)]
+    head = [padded(row, len(header)) for row in rows[start:]]
+    return Layout(header, head, line_ends[start - 1] if start else 0)
+
+
+def padded(row: list[str], width: int) -> list[str]:
+    return (row + [""] * width)[:width]
+
+
+def _is_data(rows: Rows, types: list[CellType]) -> bool:
+    for row in rows:
+        pairs = [(type_of(cell), kind) for cell, kind in zip(row, types[:60], strict=False)]
+        times = [found == kind for found, kind in pairs if kind in ("date", "clock")]
+        numbers = [found for found, kind in pairs if kind == "number"]
+        fitting = times[0] if times else "number" in numbers and "text" not in numbers
+        if not fitting or {"date", "clock"} & set(numbers):
+            return False
+    return True
+
+
+def _is_header(row: list[str], types: list[CellType]) -> bool:
+    """A title has text in its first cell alone, and a header over most columns."""
+    used = [column for column, kind in enumerate(types) if kind != "missing"]
+    later = used[1:] or used
+    return 2 * sum(column < len(row) and bool(row[column]) for column in later) >= len(later) > 0
+
+
+def _is_units(row: list[str]) -> bool:
+    return all(_UNIT.fullmatch(cell.lower()) for cell in row)
+
+
+def _aligned(header: list[str], types: list[CellType], rows: Rows) -> list[str]:
+    """A name for each column, where the header has fewer than the rows have."""
+    header = [header[0].lstrip("#% ") or header[0], *header[1:]]
+    used = max(column for column, kind in enumerate(types) if kind != "missing") + 1
+    if len(header) >= used:
+        while len(header) > len(types) and not header[-1]:
+            header.pop()
+        return padded(header, max(len(header), len(types)))
+    if types[:2] == ["date", "clock"] and len(header) + 1 == used:
+        return padded([header[0], "", *header[1:]], len(types))
+    if len(header) + 1 == used and rows[0][0].isdigit() and types[1] == "date":  # as R writes
+        return padded(["", *header], len(types))
+    raise InputError(
+        f"Its header has {len(header)} names, but rows such as {' | '.join(rows[0])[:80]!r} have "
+        f"{used} values. If decimal commas split them, save it with semicolons; else name every "
+        "column."
+    )

@@ -1,0 +1,106 @@
+"""Numbers as people write them."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from cellspan.errors import InputError
+from cellspan.units import Floats
+
+_MISSING = re.compile(
+    r"|[-–—−?.*]+|#.*|n[./]?[acde]\.?|nan|nat|null|none|nil|inva(lid)?|missing|unknown|"
+    r"unavailable|not (available|applicable)|no data|<na>|\\n",
+    re.IGNORECASE,
+)
+_SPACERS = "'’ \u00a0\u202f"
+_NUMBER = re.compile(
+    rf"[-+−]?(?P<digits>[.,]?\d(?:[.,\d]|[{_SPACERS}](?=\d{{3}}(?!\d)))*)(?:[eE][-+]?\d+)?"
+    r"\s?(?P<unit>%|°?[A-Za-z]{1,3})?"
+)
+_GROUPED = {mark: rf"[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+" for mark in ".,"}
+_PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
+
+
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell))
+
+
+def is_number(cell: str) -> bool:
+    return len(cell) < 50 and bool(_NUMBER.fullmatch(cell))
+
+
+@dataclass(frozen=True)
+class NumberForm:
+    decimal: str = "."
+    may_group: bool = False
+    """Whether the other mark is known to stand between thousands."""
+    unit: str = ""
+    """What follows the number in each cell, as in `50.01 Hz`."""
+
+    def read(self, cells: pa.Array) -> Floats:
+        """NaN for a missing value, and infinity for a cell that is no number."""
+        if not pa.types.is_string(cells.type):
+            floats = cells if cells.type == pa.float64() else cells.cast(pa.float64(), safe=False)
+            return floats.to_numpy(zero_copy_only=False)
+        import pyarrow.compute as pc
+
+        text = pc.utf8_trim_whitespace(cells.fill_null(""))
+        if self.unit:
+            text = pc.replace_substring_regex(text, rf"(?i)\s*\Q{self.unit}\E$", "")
+        other = "," if self.decimal == "." else "."
+        is_grouped = pc.match_substring_regex(
+            text, rf"^[-+−]?{_GROUPED[other]}(\{self.decimal}\d*)?$"
+        )
+        ungrouped = pc.replace_substring(text, other, "") if self.may_group else "unsure"
+        plain = pc.if_else(is_grouped, ungrouped, text)
+        plain = pc.replace_substring_regex(plain, rf"[{_SPACERS}](\d\d\d)", r"\1")
+        plain = pc.replace_substring(pc.replace_substring(plain, ",", "."), "−", "-")
+        is_missing = pc.match_substring_regex(text, f"(?i)^({_MISSING.pattern})$")
+        otherwise = pc.if_else(is_missing, "nan", "inf")
+        plain = pc.if_else(pc.match_substring_regex(plain, _PLAIN), plain, otherwise)
+        return plain.cast(pa.float64()).to_numpy()
+
+    def sample(self, cells: list[str]) -> Floats:
+        """Those of some cells that are numbers."""
+        try:
+            values = np.array(cells if self.decimal == "." else ["no"], dtype=float)
+        except ValueError:
+            values = self.read(pa.array(cells, pa.string()))
+        return values[np.isfinite(values)]
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The mark that these cells show to be the decimal one, if they do."""
+    votes = {".": 0, ",": 0}
+    for digits in {found["digits"] for cell in cells if (found := _NUMBER.fullmatch(cell))}:
+        marks = re.sub(r"[^.,]", "", digits)
+        if len(set(marks)) == 2 or (marks and not re.fullmatch(_GROUPED[marks[0]], digits)):
+            votes[marks[-1]] += len(set(marks)) == 2 or len(marks) == 1
+        elif len(marks) > 1:
+            votes["," if marks[0] == "." else "."] += 1
+    return max(votes, key=votes.__getitem__) if any(votes.values()) else None
+
+
+def number_form(
+    cells: list[str], known_mark: str | None, separator: str | None, is_bounded: bool
+) -> NumberForm:
+    """`is_bounded` says that the quantity, as with SOC, is never in the thousands."""
+    numbers = [found for cell in cells if (found := _NUMBER.fullmatch(cell))]
+    units = sorted({found["unit"] for found in numbers if found["unit"]})
+    if len({unit.lower() for unit in units}) > 1:
+        raise InputError(f"A column mixes the units {' and '.join(units[:2])}. Convert it to one.")
+    unit = units[0] if units else ""
+    if known_mark:
+        return NumberForm(known_mark, True, unit)
+    example = next((found["digits"] for found in numbers if re.search("[.,]", found[0])), "")
+    mark, usual = ("," if "," in example else "."), ("," if separator == ";" else ".")
+    if example and mark != usual and not is_bounded:
+        raise InputError(
+            f"{example} may be {example.replace(mark, '')} or {example.replace(mark, '.')}. For "
+            f"the first, add `decimal: {'point' if mark == ',' else 'comma'}`; for the second, "
+            f"`decimal: {'comma' if mark == ',' else 'point'}`."
+        )
+    return NumberForm(mark if example else usual, False, unit)

@@ -1,0 +1,170 @@
+"""Time stamps written as text, taken apart a million at a time.
+
+Stamps that differ only in their digits have their fields in the same places. So a regular
+expression reads one of each shape, and NumPy reads the rest by position.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from cellspan.units import SECOND_US, Ints
+
+MAX_SHAPES, MAX_STAMP_BYTES = 2_000, 80
+MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+ZONE_HOURS = {
+    **{"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2, "EET": 2},
+    **{"EEST": 3, "EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7},
+}
+NO_DATE, CERTAIN, YEAR_FIRST, YEAR_LAST, YEAR_LAST_DOTTED = range(5)
+"""How a date is written. From YEAR_FIRST on, `month` and `day` are only the order written."""
+
+_ZONE = (
+    rf"(?: ?(?P<zone>{'|'.join(ZONE_HOURS)}))?"
+    r"(?: ?(?P<sign>[-+])(?P<offset_h>\d\d?)(?::?(?P<offset_min>\d\d))?)?"
+)
+_MERIDIEM = r"(?P<meridiem>[ap])\.? ?m\.?"
+_FRACTION = r"(?:[.,](?P<fraction>\d{1,9}))?"
+_CLOCK = (
+    r"(?P<hour>\d\d?)(?:[:. h-](?P<minute>\d\d?)(?:[:. -](?P<second>\d\d?)"
+    rf"{_FRACTION})?)?(?:\s?{_MERIDIEM})?{_ZONE}"
+)
+_PACKED_CLOCK = rf"(?P<hour>\d\d)(?P<minute>\d\d)(?P<second>\d\d)?{_FRACTION}{_ZONE}"
+_NAME = rf"(?P<name>{'|'.join(MONTHS)})[a-z]*\.?"
+_YEAR = r"(?P<year>\d{4}|\d\d)"
+_DATES = (
+    r"(?P<year>\d{4})(?P<first>[-/. ])(?P<month>\d\d?)(?P=first)(?P<day>\d\d?)",
+    rf"(?P<month>\d\d?)(?P<last>[-/.]) ?(?P<day>\d\d?)(?P=last) ?{_YEAR}",
+    rf"(?P<day>\d\d?)(?:st|nd|rd|th)?[-/. ]*{_NAME}[-/, ]*{_YEAR}",
+    rf"{_NAME}[- ](?P<day>\d\d?)(?:st|nd|rd|th)?[-, ]+{_YEAR}",
+    rf"(?P<year>\d{{4}})[-/ ]{_NAME}[-/ ](?P<day>\d\d?)",
+)
+_WEEKDAY = r"(?:(?:mo|tu|we|th|fr|sa|su)[a-z]*\.?,? )?"
+_UNTIL = r"(?: - \d.*)?"  # of a span, the start is taken
+_PACKED_DATE = r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"
+Patterns = Sequence[re.Pattern[str]]
+
+
+def _compiled(*patterns: str) -> Patterns:
+    return [re.compile(rf"[\s']*{pattern}\s*", re.IGNORECASE | re.ASCII) for pattern in patterns]
+
+
+USUAL = _compiled(
+    *(rf"{_WEEKDAY}{date}(?:(?:T|_|,? +| at ){_CLOCK})?{_UNTIL}" for date in _DATES),
+    rf"{_PACKED_DATE}[T_ -]{_PACKED_CLOCK}",
+    rf"{_PACKED_DATE}[T_ ]{_CLOCK}",
+    rf"(?=\d+:){_CLOCK}{_UNTIL}",
+)
+MONTHLY = _compiled(
+    r"(?P<year>\d{4})(?:[-/. ]|[- ]?M)(?P<month>\d\d?)",
+    r"(?P<month>\d\d?)[-/.](?P<year>\d{4})",
+    rf"{_NAME}[-/, ]*{_YEAR}",
+    rf"(?P<year>\d{{4}})[-/ ]{_NAME}",
+    r"(?P<year>\d{4})[-/ ]?Q(?P<quarter>\d)",
+    r"Q(?P<quarter>\d)[-/ ]?(?P<year>\d{4})",
+)
+_NUMBERED = {"m": "month", "d": "day", "H": "hour", "I": "hour", "M": "minute", "S": "second"}
+_DIRECTIVES = {
+    **{"Y": r"(?P<year>\d{4})", "y": r"(?P<year>\d\d)", "f": r"(?P<fraction>\d{1,9})"},
+    **{"b": _NAME, "B": _NAME, "a": "[a-z]+", "A": "[a-z]+"},
+    **{"p": _MERIDIEM, "z": _ZONE, "Z": _ZONE},
+}
+
+
+def patterns_of(time_format: str) -> Patterns:
+    """From `strptime`'s notation. A leading zero may be missing, as it is in a number."""
+
+    def translate(found: re.Match[str]) -> str:
+        if not found[1]:
+            return re.escape(found[0])
+        is_packed = re.search(r"%[YymdHIMS]$", time_format[: found.start()])
+        digits = r"\d\d" if is_packed else r"\d\d?"
+        return _DIRECTIVES.get(found[1]) or f"(?P<{_NUMBERED[found[1]]}>{digits})"
+
+    return _compiled(re.sub(r"%(.)|.", translate, time_format))
+
+
+def match(cell: str, patterns: Patterns) -> re.Match[str] | None:
+    if len(cell) > MAX_STAMP_BYTES:
+        return None
+    return next(filter(None, (pattern.fullmatch(cell) for pattern in patterns)), None)
+
+
+@dataclass
+class Fields:
+    """One entry for each stamp."""
+
+    is_read: NDArray[np.bool_]
+    has_offset: NDArray[np.bool_]
+    form: Ints
+    year: Ints
+    month: Ints
+    day: Ints
+    clock_us: Ints
+    offset_us: Ints
+
+
+def fields_of(cells: pa.Array, patterns: Patterns) -> Fields:
+    flags, numbers = np.zeros((2, len(cells)), bool), np.zeros((6, len(cells)), np.int64)
+    fields = Fields(*flags, *numbers)
+    for rows, letters in _shapes(cells):
+        if found := match(letters[0].tobytes().decode("latin-1"), patterns):
+            for name, values in _read_shape(found, letters).items():
+                getattr(fields, name)[rows] = values
+    return fields
+
+
+def _shapes(cells: pa.Array) -> Iterator[tuple[Ints, NDArray[np.uint8]]]:
+    """The rows of each shape, and their text with a row for each."""
+    _, offsets, data = cells.buffers()
+    starts = np.frombuffer(offsets, np.int32)[cells.offset : cells.offset + len(cells) + 1]
+    lengths, shapes = np.diff(starts), 0
+    for length in np.flatnonzero(np.bincount(lengths.clip(max=MAX_STAMP_BYTES + 1))[1:]) + 1:
+        rows = np.flatnonzero(lengths == length)
+        windows = np.lib.stride_tricks.sliding_window_view(np.frombuffer(data, np.uint8), length)
+        letters = windows[starts[rows]]
+        masks = (letters * (letters - np.uint8(48) > 9)).view(f"S{length}").ravel()
+        while len(rows) and (shapes := shapes + 1) <= MAX_SHAPES:
+            alike = masks == masks[0]
+            yield (rows, letters) if alike.all() else (rows[alike], letters[alike])
+            rows, letters, masks = rows[~alike], letters[~alike], masks[~alike]
+
+
+def _read_shape(found: re.Match[str], letters: NDArray[np.uint8]) -> dict[str, Any]:
+    parts = {name: text for name, text in found.groupdict().items() if text}
+
+    def number(name: str, default: int = 0) -> Any:
+        if name not in parts:
+            return default
+        value = np.zeros(len(letters), np.int64)
+        for place in range(*found.span(name)):
+            value = 10 * value + (letters[:, place] - 48)
+        return value
+
+    hour, minute, second = number("hour"), number("minute"), number("second")
+    is_read = (minute < 60) & (second < 61) & (hour * 60 + minute <= 24 * 60)
+    if "meridiem" in parts:
+        is_read, hour = is_read & (hour <= 12), hour % 12 + 12 * (parts["meridiem"] in "pP")
+    fraction_us = number("fraction") * SECOND_US // 10 ** len(parts.get("fraction", ""))
+    offset_min = (60 * number("offset_h") + number("offset_min")) * int(parts.get("sign", "") + "1")
+    offset_min += 60 * ZONE_HOURS[parts.get("zone", "Z").upper()]
+    year = number("year", 2000)  # a leap year, for stamps that have none
+    month = MONTHS.index(parts["name"].lower()) + 1 if "name" in parts else number("month", 1)
+    form = CERTAIN if parts.keys() & {"year", "month", "day", "name"} else NO_DATE
+    if "first" in parts or "last" in parts:
+        form = {"": YEAR_FIRST, ".": YEAR_LAST_DOTTED}.get(parts.get("last", ""), YEAR_LAST)
+    return {
+        "is_read": is_read & (np.abs(offset_min) <= 14 * 60),
+        "has_offset": "zone" in parts or "sign" in parts,
+        "form": form,
+        "year": (year + 31) % 100 + 1969 if len(parts.get("year", "")) == 2 else year,
+        "month": 3 * number("quarter") - 2 if "quarter" in parts else month,
+        "day": number("day", 1),
+        "clock_us": (3600 * hour + 60 * minute + second) * SECOND_US + fraction_us,
+        "offset_us": offset_min * 60 * SECOND_US,
+    }

@@ -1,0 +1,101 @@
+"""A table in any file: its header, its first rows, and all its rows in batches."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from cellspan.errors import InputError
+from cellspan.reading.layout import CellType, Rows, column_type
+from cellspan.reading.names import listed, words_of
+from cellspan.reading.numbers import NumberForm, decimal_mark, number_form
+
+MAX_CELLS = 20_000_000
+
+Batch = Mapping[int, pa.Array]
+"""Cells by column. They are text, unless all in the batch have the type that was asked for."""
+
+
+class Wanted(NamedTuple):
+    types: Mapping[int, pa.DataType]
+    decimal: str = "."
+
+
+LazyBatch = Callable[[], Batch]
+
+
+@dataclass
+class Table:
+    name: str
+    header: list[str]
+    head: Rows
+    batches: Callable[[Wanted], Iterator[LazyBatch]]
+    """Can be called once. Each batch is parsed when it is called, in any thread."""
+    separator: str | None = None
+    decimal: str | None = None
+    """Where the study or the container says."""
+    timezone: str | None = None
+    """Where the container says."""
+    selected_by: list[int] = field(default_factory=list)
+    """The columns that `where` names."""
+    check_selection: Callable[[], None] = lambda: None
+    """Once all is read, raises if `where` names a value that no row has."""
+    notes: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
+
+    @cached_property
+    def types(self) -> list[CellType]:
+        return [column_type(self.cells(column)) for column in range(len(self.header))]
+
+    def cells(self, column: int) -> list[str]:
+        """Of the first rows."""
+        return [row[column] for row in self.head]
+
+    def label(self, column: int) -> str:
+        """What a study calls the column."""
+        name = self.header[column]
+        return name if name and self.header.count(name) == 1 else str(column + 1)
+
+    def labels(self, columns: list[int] | None = None) -> str:
+        return listed([self.label(column) for column in columns or range(len(self.header))])
+
+    def find(self, name: str, key: str) -> int:
+        """The column with this name or number, which the study gives under `key`."""
+        for simple in (str, str.casefold, words_of):
+            found = [i for i, header in enumerate(self.header) if simple(header) == simple(name)]
+            if len(found) == 1:
+                return found[0]
+        if name.isdecimal() and 1 <= int(name) <= len(self.header):
+            return int(name) - 1
+        raise InputError(
+            f"{key}: {'several columns are' if found else 'no column is'} named {name!r}. "
+            f"Give a column's number, from 1, or one of: {self.labels()}."
+        )
+
+    def number_form(self, column: int, is_bounded: bool = False) -> NumberForm:
+        cells = self.cells(column)
+        mark = self.decimal or decimal_mark(cells) or self._mark_of_any_column
+        return number_form(cells, mark, self.separator, is_bounded)
+
+    @cached_property
+    def _mark_of_any_column(self) -> str | None:
+        numeric = [column for column, kind in enumerate(self.types) if kind == "number"]
+        return decimal_mark(cell for column in numeric[:20] for cell in self.cells(column))
+
+
+def text_of(cells: pa.Array) -> pa.Array:
+    return cells.cast(pa.string()).fill_null("")
+
+
+def all_rows(table: Table) -> Rows:
+    """As text, for a table that is small."""
+    wanted = Wanted(dict.fromkeys(range(len(table.header)), pa.string()))
+    rows: Rows = []
+    for batch in table.batches(wanted):
+        columns = [text_of(cells).to_pylist() for cells in batch().values()]
+        rows += ([cell.strip() for cell in row] for row in zip(*columns, strict=True))
+        if len(rows) * len(table.header) > MAX_CELLS:
+            raise InputError(f"It has over the limit of {MAX_CELLS:,} cells. Keep those needed.")
+    return [row for row in rows if any(row)]

@@ -1,0 +1,128 @@
+"""Which columns of a table hold its time, and in what form."""
+
+import re
+from itertools import pairwise
+
+import numpy as np
+import pyarrow as pa
+
+from cellspan.errors import InputError
+from cellspan.reading import stamps
+from cellspan.reading.dates import days_of
+from cellspan.reading.names import says, words_of
+from cellspan.reading.table import Table
+from cellspan.units import Floats
+
+_TIME = (
+    r"t|x|ts|dtm|\w*(time|date|stamp|zeit|datum)\w*|elapsed|epoch|unix\w*|tid|aika|temps|"
+    r"s|secs?|seconds?|minutes?|hours?|days?|yyyymm\w*"
+)
+_PARTS = ("year", "month", "day", "hour", "minute", "second")
+_ELAPSED = {
+    "elapsed-ms": r"ms|msec|millis\w*",
+    "elapsed-s": r"s|secs?|seconds?",
+    "elapsed-min": r"mins?|minutes?",
+    "elapsed-h": r"h|hrs?|hours?",
+    "elapsed-d": r"d|days?",
+}
+_PACKED = {14: "%Y%m%d%H%M%S", 12: "%Y%m%d%H%M", 10: "%Y%m%d%H", 8: "%Y%m%d"}
+_EPOCHS = {"epoch-s": 1, "epoch-ms": 1e3, "epoch-us": 1e6, "epoch-ns": 1e9}
+
+
+def time_columns(table: Table, given: str | list[str] | None, is_monthly: bool) -> list[int]:
+    """None, if the table has no time."""
+    if given:
+        return [table.find(name, "time_column") for name in np.atleast_1d(given).tolist()]
+    words = [" ".join(words_of(name)) for name in table.header]
+    if {"year", "month"} <= set(words) and "date" not in table.types:
+        return [words.index(part) for part in _PARTS if part in words]
+    dates, clocks, numbers = (
+        [column for column, found in enumerate(table.types) if found == kind]
+        for kind in ("date", "clock", "number")
+    )
+    if dates:
+        best = max(dates, key=lambda column: _merit(table, column))
+        return [best] if _merit(table, best)[0] else [best, *clocks[:1]]
+    named = [column for column in numbers if says(table.header[column], _TIME)]
+    if clocks:
+        return [*(c for c in named if _packed_format(table.cells(c), is_monthly)), clocks[0]][-2:]
+    if is_monthly:
+        quarter = [words.index("quarter")] if "quarter" in words else []
+        named = [c for c in numbers if _packed_format(table.cells(c), True) and _is_year(table, c)]
+        return [] if quarter else named[:1]
+    unnamed = [c for c in numbers[:-1] if not table.header[c] and _counts_time(table, c)]
+    return (sorted(named, key=lambda column: -len(set(table.cells(column)))) or unnamed)[:1]
+
+
+def _merit(table: Table, column: int) -> tuple[bool, bool]:
+    """Whether a column of dates has the time of day, and whether it says which zone that is in."""
+    found = [stamps.match(cell, stamps.USUAL) for cell in table.cells(column)[:30]]
+    parts = [one.groupdict() for one in found if one]
+    has_zone = any(one.get("zone") or one.get("sign") for one in parts)
+    has_clock = any((one.get(key) or "").strip("0") for one in parts for key in _PARTS[3:])
+    return has_clock, has_zone or says(table.header[column], "utc|gmt")
+
+
+def _is_year(table: Table, column: int) -> bool:
+    name = table.header[column]
+    return says(name, rf"{_TIME}|years?|months?|period") or (not name and len(table.header) > 1)
+
+
+def _counts_time(table: Table, column: int) -> bool:
+    """A rising column with no name, unless it merely numbers the rows."""
+    steps = np.diff(values := _values(table, column))
+    is_index = len(values) > 1 and values[0] < 1e6 and (steps == 1).all()
+    return len(values) > 1 and not is_index and abs(np.sign(steps).mean()) > 0.9
+
+
+def _values(table: Table, column: int) -> Floats:
+    return table.number_form(column, is_bounded=True).sample(table.cells(column))
+
+
+def numeric_format(table: Table, column: int, is_monthly: bool) -> str:
+    """The `time_format` of a column of numbers."""
+    if packed := _packed_format(table.cells(column), is_monthly):
+        return packed
+    values = _values(table, column)
+    middle = float(np.median(values)) if len(values) else 0
+    step = float(np.median(np.abs(np.diff(values)))) if len(values) > 1 else 0
+    for word, per_second in _EPOCHS.items():
+        if 6e8 < middle / per_second < 4e9:
+            return word
+    for word, pattern in _ELAPSED.items():
+        if says(table.header[column], pattern):
+            return word
+    if 25_000 < middle < 70_000 and (0 < step < 0.05 or is_monthly):
+        return "spreadsheet"
+    if abs(middle) < 3e8:
+        return "elapsed-s"
+    raise InputError(
+        f"Times such as {middle:.0f} can be read in several ways. Add `time_format:` with a "
+        "pattern such as '%y%m%d%H%M%S', or a word such as epoch-s or elapsed-ms."
+    )
+
+
+def _packed_format(cells: list[str], is_monthly: bool) -> str | None:
+    """The pattern of digits such as 20240301120000, if all of them make a date in it."""
+    cells = [cell for cell in cells if re.fullmatch(r"\d+", cell)]
+    if not cells:
+        return None
+    length = len(cells[len(cells) // 2])
+    by_length = _PACKED | ({6: "%Y%m", 4: "%Y"} if is_monthly else {})
+    candidates = [by_length[length]] if length in by_length else []
+    # Seconds since 1970 pass 59 in their last digits, or in the two before, within a few rows.
+    if length in (9, 10) and len({cell[-4:] for cell in cells}) > 20:
+        candidates.append("%m%d%H%M%S")
+    for pattern in candidates:
+        found = stamps.fields_of(pa.array(cells), stamps.patterns_of(pattern))
+        month = np.where(is_monthly & (found.month == 13), 12, found.month)  # a year's total
+        exists = days_of(found.form, found.year, month, found.day, "day-first")[1]
+        if (found.is_read & exists & (found.year >= 1900) & (found.year < 2200)).mean() > 0.98:
+            return pattern if not _is_even(cells, pattern) else None
+    return None
+
+
+def _is_even(cells: list[str], pattern: str) -> bool:
+    """Seconds at a round step can look like packed digits, but those jump at every hour."""
+    steps = {int(after) - int(before) for before, after in pairwise(cells)}
+    return "%Y" not in pattern and len(steps) == 1

@@ -1,0 +1,126 @@
+"""A table's time columns, read as microseconds."""
+
+import re
+from datetime import date, timedelta
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from cellspan.errors import InputError
+from cellspan.reading import stamps
+from cellspan.reading.dates import Order, Written, days_of
+from cellspan.reading.layout import column_type
+from cellspan.reading.table import Batch, Table, text_of
+from cellspan.reading.time_columns import numeric_format
+from cellspan.units import DAY_US, SECOND_US, Ints
+
+_UNITS_US = {"ns": 1e-3, "us": 1, "ms": 1e3, "s": 1e6, "min": 6e7, "h": 3.6e9, "d": DAY_US}
+_SPREADSHEET_DAYS_TO_1970 = 25_569
+_FIRST_US, _LAST_US = -719_162 * DAY_US, 2_932_896 * DAY_US  # years 1 and 9999
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d(\.\d{1,6})?)?(Z|[-+]\d\d:?\d\d)?")
+
+
+class Times(NamedTuple):
+    time_us: Ints
+    is_read: NDArray[np.bool_]
+    is_utc: bool
+    """Otherwise they are on a clock that is yet to be found."""
+    written: frozenset[Written] = frozenset()
+    """The dates that another order of day and month would read otherwise."""
+    offset_us: Ints | int = 0
+    """What was taken off stamps that were text, to bring them to UTC."""
+
+
+class TimeReader:
+    def __init__(
+        self, table: Table, columns: list[int], given: str | None, order: Order, is_monthly: bool
+    ) -> None:
+        self.columns, self.order = columns, order
+        self.format = None if given in ("day-first", "month-first") else given
+        texts = [" ".join(row[column] for column in columns) for row in table.head]
+        self.example = texts[len(texts) // 2] if texts else ""
+        if not self.format and len(columns) == 1 and column_type(texts) == "number":
+            self.format = numeric_format(table, columns[0], is_monthly)
+        self._patterns = [*stamps.USUAL, *(stamps.MONTHLY if is_monthly else ())]
+        self._numbers = None
+        self.types = dict.fromkeys(columns, pa.string())
+        if self.format and "%" in self.format:
+            self._patterns = list(stamps.patterns_of(self.format))
+        elif self.format:
+            self._numbers = table.number_form(columns[0], is_bounded=True)
+            self.types = {columns[0]: pa.float64()}
+        elif len(columns) == 1 and order != "year-day-month" and (iso := _ISO.fullmatch(texts[0])):
+            self.types = {columns[0]: pa.timestamp("us", "UTC" if iso[3] else None)}
+        found = stamps.match(self.example, self._patterns)
+        self.parts = {k: v for k, v in found.groupdict().items() if v} if found else {}
+        """Of the example, by name."""
+
+    @property
+    def is_dated(self) -> bool:
+        if self._numbers:
+            return not str(self.format).startswith("elapsed")
+        return "year" in self.parts or not self.parts
+
+    @property
+    def has_only_clock(self) -> bool:
+        return "hour" in self.parts and "day" not in self.parts
+
+    def read(self, batch: Batch) -> Times:
+        cells = batch[self.columns[0]]
+        if pa.types.is_timestamp(cells.type):
+            return _from_timestamps(cells)
+        if self._numbers:
+            return _from_numbers(self._numbers.read(cells), str(self.format))
+        if len(self.columns) > 1:
+            import pyarrow.compute as pc
+
+            parts = [pc.utf8_trim_whitespace(text_of(batch[column])) for column in self.columns]
+            dates = pc.replace_substring_regex(parts[0], r"[T ]00:00:00(\.0+)?$", "")
+            cells = pc.binary_join_element_wise(dates, *parts[1:], " ")
+        return self._from_fields(stamps.fields_of(text_of(cells), self._patterns))
+
+    def _from_fields(self, found: stamps.Fields) -> Times:
+        date_parts = np.array([found.form, found.year, found.month, found.day])
+        starts = np.flatnonzero(np.diff(date_parts, prepend=-1).any(axis=0))  # a date lasts long
+        lengths = np.diff(starts, append=len(found.form))
+        days, exists = (
+            np.repeat(one, lengths) for one in days_of(*date_parts[:, starts], self.order)
+        )
+        is_read = found.is_read & exists & ((found.form == stamps.NO_DATE) == self.has_only_clock)
+        if 0 < found.has_offset[is_read].sum() < is_read.sum() and found.offset_us.any():
+            raise InputError("Some of its stamps have an offset and others none. Give all one.")
+        written = frozenset(
+            tuple(date) for date in date_parts[:, starts].T.tolist() if date[0] >= stamps.YEAR_FIRST
+        )
+        time_us = days * DAY_US + found.clock_us - found.offset_us
+        return Times(
+            time_us, is_read, bool(found.has_offset[is_read].any()), written, found.offset_us
+        )
+
+
+def _from_timestamps(cells: pa.Array) -> Times:
+    time_us = cells.to_numpy(zero_copy_only=False).view(np.int64)
+    is_read = (time_us > _FIRST_US) & (time_us < _LAST_US)
+    known_us = time_us if is_read.all() else time_us[is_read]
+    days: list[int] = []
+    if len(known_us) and cells.type.tz is None:  # a few stamps a day find all the dates
+        stride = 1 + len(known_us) // (8 * (abs(known_us[-1] - known_us[0]) // DAY_US + 32))
+        days = np.unique(np.append(known_us[::stride], known_us[-1]) // DAY_US).tolist()
+    dates = (date(1970, 1, 1) + timedelta(day) for day in days)
+    written = frozenset((stamps.YEAR_FIRST, one.year, one.month, one.day) for one in dates)
+    return Times(time_us, is_read, cells.type.tz is not None, written)
+
+
+def _from_numbers(values: NDArray[np.float64], time_format: str) -> Times:
+    with np.errstate(over="ignore", invalid="ignore"):
+        if time_format == "spreadsheet":
+            time_us = (values - _SPREADSHEET_DAYS_TO_1970) * DAY_US
+        else:
+            time_us = values * _UNITS_US[time_format.partition("-")[2]]
+        is_read = (time_us > _FIRST_US) & (time_us < _LAST_US)
+    # A fraction of a day or an hour is rarely exact, so it goes to the nearest tenth of a second.
+    grain_us = SECOND_US // 10 if time_format.endswith(("sheet", "-d", "-h", "-min")) else 1
+    whole_us = np.rint(np.where(is_read, time_us, 0) / grain_us).astype(np.int64) * grain_us
+    return Times(whole_us, is_read, time_format.startswith("epoch"))

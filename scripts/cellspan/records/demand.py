@@ -1,0 +1,148 @@
+"""A table of demand, brought to a fleet's periods."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from cellspan.errors import InputError
+from cellspan.reading.dates import Order, order_of
+from cellspan.reading.names import says
+from cellspan.reading.selection import SeriesWatch
+from cellspan.reading.sources import read_tables
+from cellspan.reading.table import Table, all_rows
+from cellspan.reading.time_columns import time_columns
+from cellspan.reading.times import TimeReader
+from cellspan.store.result import Result
+from cellspan.study.demand import DemandFile
+from cellspan.units import Floats
+
+_DEMAND = r"demand|value|load|capacity|sales|[km]?wh"
+_COUNTERS = r"period|quarter|month|year|index|id|no|n|order|unnamed"
+_TOTALS = r"total|totals|sum|mean|average|gesamt|summe"
+
+
+def read_demand(file: DemandFile, period_months: int, result: Result) -> Floats:
+    """The demand in each period. What was inferred is added to the result's notes."""
+    parts: list[pd.DataFrame] = []
+    read_tables(file, lambda table: parts.append(_read(table, file, result.notes)))
+    rows = pd.concat(parts, ignore_index=True)
+    if "time" in rows:
+        demand = _by_period(rows, file, period_months, result.notes)
+    elif file.start or file.end:
+        raise InputError("demand_kwh: its file has no dates. Remove start and end.")
+    else:
+        demand = _checked(rows)["value"].to_numpy()
+        result.notes.append("The demand has no dates, so each row is one period.")
+    return demand * file.scale
+
+
+def _read(table: Table, file: DemandFile, notes: list[str]) -> pd.DataFrame:
+    rows = [row for row in all_rows(table) if not says(next(filter(None, row))[:20], _TOTALS)]
+    table.check_selection()
+    if not rows:
+        raise InputError("It has no rows. Check the file, and `where`.")
+    table = replace(table, head=rows[:: 1 + len(rows) // 5000])
+    at = time_columns(table, file.time_column, is_monthly=True)
+    column = _value_column(table, at, file.value_column)
+    batch = {i: pa.array([row[i] for row in rows], pa.string()) for i in range(len(table.header))}
+    found = pd.DataFrame({"value": table.number_form(column).read(batch[column])})
+    found["text"] = [" | ".join(filter(None, row))[:60] for row in rows]
+    SeriesWatch(table, [*at, column]).check(batch, np.isfinite(found["value"].to_numpy()))
+    notes.append(f"Demand is column {table.label(column)!r} of {table.name}, × {file.scale:g}.")
+    if not at:
+        is_footer = np.array([bool(row[0]) and not any(row[1:]) for row in rows])
+        is_footer &= ~np.isfinite(found["value"].to_numpy()) & ~found["text"].str.match(r"\W*\d")
+        body = np.flatnonzero(~is_footer | (found["text"].str.len() < 5)).max(initial=-1) + 1
+        return found[:body]
+
+    order: Order = "month-first" if file.time_format == "month-first" else "day-first"
+    times = TimeReader(table, at, file.time_format, order, is_monthly=True).read(batch)
+    if times.written and not file.time_format:
+        order = order_of(times.written, is_monthly=True)
+        times = TimeReader(table, at, None, order, is_monthly=True).read(batch)
+    stamps = pd.Series([" ".join(row[i] for i in at) for row in rows])
+    is_year_total = stamps.str.fullmatch(r"\d{4}\D{0,2}13").to_numpy()
+    notes += ["Month 13 is a year's total, and is left out."] * bool(is_year_total.any())
+    lost = ~times.is_read & ~is_year_total & np.isfinite(found["value"].to_numpy())
+    if lost.any() or not times.is_read.any():
+        raise InputError(
+            f"The date of the row {found['text'][lost.argmax()]!r} cannot be read. "
+            "Correct it, or give `time_format:` or `time_column:`."
+        )
+    return found.assign(time=(times.time_us + times.offset_us).astype("M8[us]"))[times.is_read]
+
+
+def _value_column(table: Table, times: list[int], given: str | None) -> int:
+    if given:
+        return table.find(given, "value_column")
+    numeric = [i for i, kind in enumerate(table.types) if kind == "number" and i not in times]
+    named = [i for i in numeric if says(table.header[i], _DEMAND)]
+    plain = [i for i in numeric if not _is_a_counter(table, i)]
+    if len(found := named or plain or numeric) != 1:
+        raise InputError(
+            f"{len(found) or 'None'} of its columns may be the demand. "
+            f"Add `value_column:` with one of: {table.labels(found)}."
+        )
+    return found[0]
+
+
+def _is_a_counter(table: Table, column: int) -> bool:
+    cells = table.cells(column)
+    counts = all(map(str.isdecimal, cells)) and (np.diff(np.array(cells, float)) == 1).all()
+    return says(table.header[column], _COUNTERS) or (not table.header[column] and counts)
+
+
+def _checked(rows: pd.DataFrame) -> pd.DataFrame:
+    if len(bad := rows[~rows["value"].between(0, 1e15)]):
+        raise InputError(
+            f"demand_kwh: the row {bad['text'].iloc[0]!r} has no demand of zero or more. "
+            "Correct it, or leave it out with start or end."
+        )
+    return rows
+
+
+def _by_period(rows: pd.DataFrame, file: DemandFile, months: int, notes: list[str]) -> Floats:
+    rows = rows.assign(month=rows["time"].to_numpy().astype("M8[M]").astype(int))
+    rows = rows.sort_values("time", kind="stable")
+    known = np.unique(rows["month"])
+    spacing = int(np.diff(known).min()) if len(known) > 1 else 1
+    if months % spacing:
+        raise InputError(
+            f"demand_kwh: its rows are {spacing} months apart, which does not fit period_months: "
+            f"{months}. Make that a multiple of {spacing}."
+        )
+    first = _month(file.start, "01") if file.start else int(known[0])
+    last = _month(file.end, "12") if file.end else int(known[-1]) + spacing - 1
+    periods = (last + 1 - first) // months
+    if periods < 1:
+        raise InputError("demand_kwh: does not cover one whole period. Check start and end.")
+    end = first + periods * months
+    notes += [f"The last {last + 1 - end} months make no whole period."] * (end <= last)
+    rows = rows[rows["month"].between(first, end - 1)]
+    if absent := sorted(set(range(first, end, spacing)) - set(rows["month"])):
+        raise InputError(
+            f"demand_kwh: has no row for {np.datetime64(absent[0], 'M')}. "
+            "Add it, or leave it out with start or end."
+        )
+    is_fine = len(rows) > 20 * len(set(rows["month"]))  # then a few rows may be missing or repeat
+    rows = rows.drop_duplicates(["time", "value"])
+    if is_fine and 0 < (blank := rows["value"].isna()).mean() < 0.02:
+        rows = rows[~blank]
+        notes.append(f"{blank.sum():,} rows of the demand have no value, and are left out.")
+    if (repeats := rows["time"].duplicated()).mean() > 0.01 * is_fine:
+        raise InputError(
+            f"demand_kwh: has several values for the date of {rows['text'][repeats].iloc[0]!r}. "
+            "Choose one series with `where:`."
+        )
+    notes.append(
+        f"Period 0 starts in {np.datetime64(first, 'M')}, and each period's demand is the "
+        f"{file.aggregate} of its rows."
+    )
+    by_period = _checked(rows).groupby((rows["month"] - first) // months)["value"]
+    return by_period.agg(file.aggregate).to_numpy()
+
+
+def _month(text: str, month_of_a_year: str) -> int:
+    return int(np.datetime64(f"{text}-{month_of_a_year}"[:7], "M").astype(int))

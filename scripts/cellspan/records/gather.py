@@ -1,0 +1,154 @@
+"""The first pass over a record's files: every row to a time and some numbers, on disk."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from cellspan.errors import InputError
+from cellspan.progress import set_progress
+from cellspan.reading.ahead import mapped
+from cellspan.reading.dates import Order, Written
+from cellspan.reading.selection import SeriesWatch
+from cellspan.reading.table import LazyBatch, Table, Wanted
+from cellspan.reading.time_columns import time_columns
+from cellspan.reading.times import TimeReader, Times
+from cellspan.records.columns import Column, sign_by_soc, value_columns
+from cellspan.records.operators import ClockHint, clock_hint, operator_caveats
+from cellspan.records.record import Samples
+from cellspan.records.spill import Piece, Spill
+from cellspan.study.records import RecordSettings
+from cellspan.units import DAY_US, SECOND_US, Floats, Ints
+
+FOOTER_ROWS = 20
+PICKED_ROWS = 200
+
+
+@dataclass
+class Part:
+    """What one table came to."""
+
+    name: str
+    columns: list[Column]
+    times: TimeReader | None
+    time_labels: list[str]
+    clock: ClockHint
+    positive: str | None
+    is_utc: bool = False
+    pieces: list[Piece] = field(default_factory=list)
+    picked: list[Floats] = field(default_factory=list)
+    """Some rows of values from each piece, to tell the unit by."""
+
+    @property
+    def is_newest_first(self) -> bool:
+        return sum(piece.falls - piece.rises for piece in self.pieces) > 0
+
+
+class _Parsed(NamedTuple):
+    times: Times | None
+    values: list[Floats]
+    is_filled: np.ndarray
+    """Whether a row has anything in it."""
+
+
+class Gathering:
+    def __init__(self, settings: RecordSettings, spill: Spill, order: Order) -> None:
+        self._settings, self._spill, self.order = settings, spill, order
+        self.parts: list[Part] = []
+        self.written: set[Written] = set()
+        self.repairs: Counter[str] = Counter()
+        self.notes: list[str] = []
+        self.caveats: list[str] = []
+        self.rows = 0
+        self._clock_us = self._days_passed = 0
+
+    def add(self, table: Table) -> None:
+        part = self._begin(table)
+        types = dict.fromkeys((column.index for column in part.columns), pa.float64())
+        if any(column.form.decimal != part.columns[0].form.decimal for column in part.columns):
+            types = dict.fromkeys(types, pa.string())
+        types |= part.times.types if part.times else {}
+        watch = SeriesWatch(table, list(types))
+
+        def parse(lazy: LazyBatch) -> _Parsed:
+            batch = lazy()
+            times = part.times and part.times.read(batch)
+            values = [column.form.read(batch[column.index]) for column in part.columns]
+            watch.check(batch, np.isfinite(values[0]))
+            is_filled = times.is_read if times else np.ones(len(values[0]), bool)
+            if part.times and not is_filled.all():
+                stamped = batch[part.times.columns[0]].cast(pa.string()).fill_null("")
+                is_filled = (stamped.to_numpy(False) != "") | ~np.isnan(values[0])
+            return _Parsed(times, values, is_filled)
+
+        unread = 0
+        wanted = Wanted(types | watch.types, part.columns[0].form.decimal)
+        with mapped(parse, table.batches(wanted)) as batches:
+            for parsed in batches:
+                unread = self._keep(part, parsed, unread)
+                set_progress(f"reading {table.name}, {self.rows:,} rows so far")
+        table.check_selection()
+        self.repairs["unreadable_rows"] += unread * (unread > FOOTER_ROWS)
+        self.notes += [*table.notes, *["Lines below the table are left out."] * (unread > 0)]
+        self.caveats += table.caveats
+        self.parts.append(part)
+
+    def _begin(self, table: Table) -> Part:
+        settings = self._settings
+        if not table.head:
+            raise InputError("It has a header but no rows. Check that it was saved whole.")
+        at = time_columns(table, settings.time_column, is_monthly=False)
+        columns = value_columns(table, at, settings)
+        if not at and not settings.step_s:
+            raise InputError(
+                "No column is clearly its time. Name it with `time_column:` (it has "
+                f"{table.labels()}), or give the seconds between rows with `step_s:`."
+            )
+        times = TimeReader(table, at, settings.time_format, self.order, False) if at else None
+        self.caveats += operator_caveats(table, times) if times else []
+        return Part(
+            *(table.name, columns, times, [table.label(column) for column in at]),
+            clock_hint(table, times, settings.kind) if times else ClockHint(),
+            sign_by_soc(table, columns[0]) if settings.kind == "power" else None,
+        )
+
+    def _keep(self, part: Part, parsed: _Parsed, unread: int) -> int:
+        """Returns how many rows with no time have come since the last that had one."""
+        times, values = parsed.times, tuple(parsed.values)
+        if times is None:
+            step_us = round((self._settings.step_s or 0) * SECOND_US)
+            rows = Samples((self.rows + np.arange(len(values[0]))) * step_us, values)
+        else:
+            self.written |= times.written
+            rows = Samples(times.time_us, values)
+            if times.is_read.all():
+                self.repairs["unreadable_rows"] += unread * bool(len(values[0]))
+                unread *= not len(values[0])
+            else:
+                rows, is_read = rows.take(times.is_read), times.is_read[parsed.is_filled]
+                body = np.flatnonzero(is_read).max(initial=-1) + 1
+                self.repairs["unreadable_rows"] += int((~is_read[:body]).sum()) + unread * bool(
+                    body
+                )
+                unread = unread * (not body) + len(is_read) - int(body)
+        if len(rows.time_us):
+            if part.pieces and times and times.is_utc != part.is_utc:
+                raise InputError("Some of its stamps have an offset and others none. Give all one.")
+            part.is_utc = bool(times and times.is_utc)
+            if part.times and part.times.has_only_clock:
+                rows = Samples(self._through_days(rows.time_us), rows.values)
+            part.pieces.append(self._spill.add(rows))
+            stride = 1 + len(rows.time_us) // PICKED_ROWS
+            part.picked.append(np.array([column[::stride] for column in rows.values]))
+            self.rows += len(rows.time_us)
+        return unread
+
+    def _through_days(self, clock_us: Ints) -> Ints:
+        """With no dates, a clock that starts again means a new day."""
+        before_us = self._clock_us if self.rows else clock_us[0]
+        turns = -np.rint(np.diff(clock_us, prepend=before_us) / DAY_US).astype(np.int64)
+        days = self._days_passed + np.cumsum(turns)
+        self._clock_us, self._days_passed = clock_us[-1], days[-1]
+        return clock_us + days * DAY_US
