@@ -42,6 +42,8 @@ limits:
   nominal_discharge_c: [0.001, 20]
   nominal_depth: [0.05, 1]
   nominal_mean_soc: [0.025, 0.95]
+# The surface turns negative at its edges, so its inputs are held within these.
+held_within: {depth: [0.05, 1], mean_soc: [0, 0.95]}
 tested:
   cycle_temperature_c: [-18, 40]
   discharge_c: [1, 15]

@@ -5,7 +5,7 @@ import pandas as pd
 
 from cellspan.ageing.fade import Fade
 from cellspan.cycles.stress import Stress
-from cellspan.units import DEPTH_DECIMALS, YEAR_DAYS, Floats
+from cellspan.units import DEPTH_DECIMALS, YEAR_DAYS, Floats, Ints
 
 CURVE_POINTS = 200
 MAP_BINS = 20
@@ -68,11 +68,7 @@ def damage_map(fade: Fade, stress: Stress, end_soh: float) -> pd.DataFrame:
     for cause, wear, loss in zip(cell.terms.values(), cell.wear(stress), last - first, strict=True):
         if cause == "cycling" and wear.sum() > 0:
             damage_per_year += wear / wear.sum() * loss / (1 - end_soh) / fade.years
-    depth_bin, soc_bin = (
-        (np.ceil((values * MAP_BINS).round(DEPTH_DECIMALS - 2)) - 1).clip(0, MAP_BINS - 1)
-        for values in (cycles.depth, cycles.mean_soc)
-    )
-    squares = (depth_bin * MAP_BINS + soc_bin).astype(int)
+    squares = squares_of(cycles.depth, cycles.mean_soc)
     count = np.bincount(squares, cycles.per_day * YEAR_DAYS)
     met = np.flatnonzero(count)
     damage = np.bincount(squares, damage_per_year)[met]
@@ -85,6 +81,15 @@ def damage_map(fade: Fade, stress: Stress, end_soh: float) -> pd.DataFrame:
             "damage_per_year": damage,
         }
     )
+
+
+def squares_of(depth: Floats, mean_soc: Floats) -> Ints:
+    """Each cycle's place in the map, row by row of depth."""
+    depth_bin, soc_bin = (
+        (np.ceil((values * MAP_BINS).round(DEPTH_DECIMALS - 2)) - 1).clip(0, MAP_BINS - 1)
+        for values in (depth, mean_soc)
+    )
+    return (depth_bin * MAP_BINS + soc_bin).astype(np.int64)
 
 
 def _ratio(part: Floats, whole: Floats) -> Floats:

@@ -54,7 +54,7 @@ def plan_fleet(settings: FleetSettings, inputs: Mapping[str, Result]) -> Result:
         "ages": ages,
         "costs": tables.costs_table(accounts, baseline and baseline.accounts),
     }
-    bound = min(best.bound, cost)
+    bound = min(float(best.bound), cost)
     result.summary = {
         "total_cost": cost,
         "lower_bound": bound,
@@ -63,6 +63,12 @@ def plan_fleet(settings: FleetSettings, inputs: Mapping[str, Result]) -> Result:
         "time_limit_hit": not best.within(settings.gap),
         **_figures(plan, accounts),
     }
+    result.facts["period_months"] = settings.period_months
+    if result.summary["time_limit_hit"]:
+        result.caveats.append(
+            f"The search stopped at its time limit of {settings.time_limit_s:g} s. The plan is the "
+            f"best found, and costs at most {100 * result.summary['gap']:.2g} % more than the best."
+        )
     return result
 
 
@@ -70,7 +76,10 @@ def _optimise(programme: Programme, settings: FleetSettings) -> Search:
     deadline = time.monotonic() + settings.time_limit_s
     best = search(programme, relax(programme, deadline), settings.gap, deadline)
     if best.flow is None:
-        raise NoAnswerError(explain_failure(programme.problem, deadline))
+        cause = explain_failure(programme.problem, time.monotonic() + settings.time_limit_s)
+        raise NoAnswerError(
+            cause or "No plan was found in the time, though one may exist. Raise time_limit_s."
+        )
     return best
 
 

@@ -1,5 +1,6 @@
 """The search for a plan within the wanted gap, on ever more of the network."""
 
+import itertools
 import time
 from dataclasses import dataclass
 
@@ -11,6 +12,10 @@ from cellspan.fleet.relaxation import Relaxation
 from cellspan.progress import set_progress
 from cellspan.units import Ints
 
+FIRST_ARCS, FIRST_NODES, GROWTH = 200, 1, 4
+MOST_NODES = 1_000_000_000
+ROUNDING = 1e-9
+
 
 @dataclass
 class Search:
@@ -20,6 +25,10 @@ class Search:
     flow: Ints | None = None
     cost: float = np.inf
 
+    @property
+    def is_found(self) -> bool:
+        return self.flow is not None
+
     def within(self, gap: float) -> bool:
         if self.flow is None:
             return self.bound == np.inf
@@ -27,11 +36,34 @@ class Search:
 
 
 def search(programme: Programme, relaxation: Relaxation, gap: float, deadline: float) -> Search:
-    best = Search(relaxation.bound)
-    set_progress("searching")
-    everything = np.ones(len(programme.network), dtype=bool)
-    attempt = solve_on(programme, everything, None, deadline, mip_rel_gap=gap)
-    best.bound = max(best.bound, attempt.bound)
-    if attempt.flow is not None:
-        best.flow, best.cost = attempt.flow, cost_of(programme, attempt.flow)
+    """A plan that leaves the arcs of a round costs at least the bound plus the next detour.
+
+    Rounds are cut short by their count of nodes and not by the clock, so that a plan which is
+    found within the time limit is the same on any machine.
+    """
+    best, detours = Search(relaxation.bound), relaxation.detours
+    in_order = np.sort(detours[np.isfinite(detours)])
+    count = FIRST_ARCS + np.count_nonzero(relaxation.flow > 1e-9)
+    for nodes in (FIRST_NODES * GROWTH**round for round in itertools.count()):
+        enough = best.cost - gap * abs(best.cost) - relaxation.bound if best.is_found else np.inf
+        widest = min(in_order[count] if count < len(in_order) else np.inf, enough)
+        arcs = (detours <= widest + ROUNDING * abs(relaxation.bound)) | (relaxation.flow > 1e-9)
+        arcs |= best.flow > 0 if best.flow is not None else False
+        options = {"mip_rel_gap": gap, "objective_target": _target(best.bound, gap)}
+        options |= {"mip_max_nodes": min(nodes, MOST_NODES)} if widest < enough else {}
+        attempt = solve_on(programme, arcs, best.flow, deadline, **options)
+        elsewhere = relaxation.bound + detours[~arcs].min(initial=np.inf)
+        best.bound = max(best.bound, min(attempt.bound, elsewhere))
+        if attempt.flow is not None and (cost := cost_of(programme, attempt.flow)) < best.cost:
+            best.flow, best.cost = attempt.flow, cost
+        if best.within(gap) or widest >= enough or time.monotonic() > deadline:
+            break
+        if best.is_found:
+            set_progress(f"best plan {best.cost:,.0f}, bound {best.bound:,.0f}")
+        count *= GROWTH
     return best
+
+
+def _target(bound: float, gap: float) -> float:
+    """The cost at which a plan is within the gap of this bound."""
+    return bound / (1 + gap) if bound < 0 else bound / max(1 - gap, 1e-9)

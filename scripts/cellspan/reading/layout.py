@@ -47,9 +47,13 @@ def separator_of(text: str) -> str:
     lines = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in text.splitlines()[:HEAD_ROWS]]
     lines = [line for line in lines if line]
     data = [line for line in lines if re.match(r"[^A-Za-z]*\d|.*\d\W*$", line[:300])][-200:]
-    for mark in "\t;|,":
-        if sum(mark in line for line in data) > len(data) / 2:
-            return "\t" if mark == "," and _are_decimals(data, lines[0]) else mark
+    counts = {mark: Counter(line.count(mark) for line in data) for mark in "\t;|,"}
+    common = [mark for mark, lines_by_count in counts.items() if lines_by_count[0] < len(data) / 2]
+    steady = [mark for mark in common if max(counts[mark].values()) > 0.8 * len(data)]
+    # A steady decimal comma is no separator, as the header shows.
+    named = [mark for mark in steady if any(mark in line and line[:1].isalpha() for line in lines)]
+    for mark in named + common:
+        return "\t" if mark == "," and _are_decimals(data, lines[0]) else mark
     return SPACE if sum(type_of(line) == "text" for line in data) > len(data) / 2 else "\t"
 
 

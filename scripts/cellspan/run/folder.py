@@ -37,7 +37,8 @@ def outdated_files(results: Path, plan: Plan, stale: Collection[str]) -> list[Pa
     found = [results / job for job in stale if (results / job).exists()]
     for job, patterns in _BY_STAGE.items():
         if job in stale:
-            found += [p for one in patterns for s in STAGES for p in results.glob(one.format(s))]
+            names = [one.format(stage) for one in patterns for stage in (*STAGES, "sweeps")]
+            found += [path for name in names for path in results.glob(name)]
     entries = {_entry_of(file) for file in plan.jobs}
     for stage in STAGES:
         files = (f"{stage}/{path.name}" for path in results.glob(f"{stage}/*.parquet"))

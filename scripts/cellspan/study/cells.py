@@ -71,8 +71,6 @@ class CellSettings(Entry, Source):
     """
     columns: dict[str, str] = Field(default_factory=dict)
     """Headers that are not recognised, by quantity, as in `{soh: Retention, cycles: N}`."""
-    where: dict[str, Number | str | list[Number | str]] = Field(default_factory=dict)
-    """Keep only the rows with these values, by header, as in `{chemistry: NMC}`."""
     conditions: Conditions = Field(default_factory=Conditions)
     """What all the tests had in common, where the table has no column for it."""
     fixed: FixedCoefficients = Field(default_factory=FixedCoefficients)
@@ -103,5 +101,5 @@ class CellSettings(Entry, Source):
 
     def resources(self) -> list[Path]:
         """A fit takes what the tests cannot tell from the paper's own cell."""
-        papers = {"muenzel": ["muenzel"], "liu": ["liu-lfp"]}.get(self.model, [])
-        return [catalogue.file_of("cells", name) for name in papers]
+        paper = {"zhao": "zhao-nmc", "muenzel": "muenzel", "liu": "liu-lfp"}.get(self.model)
+        return [catalogue.file_of("cells", paper)] if paper else []

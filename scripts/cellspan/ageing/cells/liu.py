@@ -50,7 +50,7 @@ class Model(Cell):
             f"Below {self.k.t0_c:g} °C the model's calendar loss turns negative and is held at "
             f"zero: that is {100 * cold_share:.0f} % of the time."
         )
-        return Result(caveats=[caveat] if cold_share > 0 else [])
+        return Result(caveats=[caveat] if cold_share > 0 and self.k.alpha3 else [])
 
     def _charging(self, cycles: CycleBins) -> tuple[Floats, Floats]:
         """The temperature inside the cell at some points of each charge, and their daily charge."""

@@ -1,0 +1,55 @@
+# A study that runs as it is, through every stage. Its data is synthetic.
+# Every section is optional, and paths are relative to this file.
+
+records:
+  grid:
+    kind: frequency
+    # For your own data, replace the next line with, say:  path: data/2025-*.csv
+    synthetic: {area: nordic, days: 30, seed: 1}
+
+duties:
+  reserve: # a 2 MWh battery that sells 1 MW of frequency reserve
+    record: grid
+    service: fcr-n
+    energy_kwh: 2000
+    power_kw: 1000
+    charge_efficiency: 0.95
+    discharge_efficiency: 0.95
+    soc_min: 0.1
+    soc_max: 0.9
+
+lifetimes:
+  lfp:
+    duty: reserve
+    cell: naumann-lfp
+    temperature_c: 25
+    end_of_life_soh: 0.8
+  nmc:
+    duty: reserve
+    cell: schmalstieg-nmc
+    sweep: {temperature_c: [15, 25, 35]} # any key of any entry can be swept
+
+fleets:
+  site: # fifteen years of growing demand, met with racks that age as `lfp` does
+    period_months: 12
+    demand_kwh: [8000, 8000, 9000, 9000, 10000, 12000, 12000, 13000, 14000, 14000, 15000, 16000,
+                 16000, 17000, 18000]
+    order_cost: 60000
+    discount_per_period: 0.05
+    batteries:
+      rack:
+        lifetime: lfp
+        energy_kwh: 400
+        price: 90000
+        upkeep_cost: 1500
+        salvage_by_age: {per_kwh: 40}
+
+second_lives:
+  car: # when should a car's pack retire to a home with solar panels?
+    first_life: {pack_kwh: 60, km_per_year: 20000, kwh_per_100km: 18}
+    site: # a typical day, as kW from each time on; or name a record of kind `site`
+      load_kw: {"0:00": 0.4, "7:00": 0.8, "17:00": 1.8, "23:00": 0.4}
+      generation_kw: {"8:00": 2, "10:00": 4, "15:00": 2, "17:00": 0}
+    self_sufficiency: 0.8
+    prices: {new_per_kwh: 200, import_per_kwh: 0.3, export_per_kwh: 0.05}
+    objective: cost_per_km

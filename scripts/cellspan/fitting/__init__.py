@@ -1,0 +1,1 @@
+"""A cell model, fitted to a table of ageing tests."""

@@ -1,0 +1,1 @@
+"""The figures of the report, a file for each kind of evidence."""

@@ -1,0 +1,38 @@
+"""The answers, for the terminal."""
+
+import textwrap
+from collections.abc import Iterator
+
+from cellspan.report.entries import MEASURES, Entry, entries_of
+from cellspan.report.sentences import answer_of
+from cellspan.store.outcome import Outcome
+
+
+def summary_text(outcomes: list[Outcome]) -> str:
+    entries = entries_of(outcomes)
+    lines = []
+    for stage in MEASURES:
+        if own := [entry for entry in entries if entry.stage == stage]:
+            lines.append(stage.replace("_", " ").capitalize())
+            lines += (line for entry in own for line in _lines(entry))
+    return "\n".join([*lines, ""])
+
+
+def _lines(entry: Entry) -> Iterator[str]:
+    yield _wrapped(f"{entry.name}: {answer_of(entry)}", "  ")
+    # How a file was read must be seen. Other notes wait in the report.
+    is_read = entry.stage in ("records", "cells", "fleets")
+    yield from (_wrapped(note, "    - ") for note in entry.notes if is_read)
+    for caveat in (*entry.failures, *entry.remarks(inherited=False)):
+        yield _wrapped(caveat, "    ! ")
+
+
+def _wrapped(text: str, lead: str) -> str:
+    return textwrap.fill(
+        text,
+        100,
+        initial_indent=lead,
+        subsequent_indent=" " * max(len(lead), 4),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
