@@ -51,5 +51,4 @@ second_lives:
       load_kw: {"0:00": 0.4, "7:00": 0.8, "17:00": 1.8, "23:00": 0.4}
       generation_kw: {"8:00": 2, "10:00": 4, "15:00": 2, "17:00": 0}
     self_sufficiency: 0.8
-    prices: {new_per_kwh: 200, import_per_kwh: 0.3, export_per_kwh: 0.05}
-    objective: cost_per_km
+    prices: {new_per_kwh: 300, import_per_kwh: 0.15, export_per_kwh: 0.05}

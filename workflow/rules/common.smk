@@ -14,6 +14,10 @@ if (ROOT / "scripts" / "cellspan").is_dir():  # a checkout works without being i
 from cellspan.cli import STUDY_VARIABLE
 from cellspan.errors import exit_with_message
 
+# Each job says when it ends, so the scheduler's own chatter is left out.
+CHATTER = ("Select jobs to execute", "Execute ", "Finished jobid", "Using shell", "Assuming unres")
+logger.addFilter(lambda record: not str(record.msg).startswith(CHATTER))
+
 PYTHON = sys.executable
 # `cellspan run` starts Snakemake inside the results folder.
 RESULTS = "" if STUDY_VARIABLE in os.environ else "results/"

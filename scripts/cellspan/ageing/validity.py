@@ -72,7 +72,7 @@ def data_ends(fade: Fade, years: Floats) -> dict[str, float]:
     cell, tested = fade.cell, fade.cell.spec["tested"]
     courses = {}
     if "years" in tested:
-        courses[f"{tested['years']:.3g} years of tests"] = (years, tested["years"])
+        courses["the tests' duration"] = (years, tested["years"])
     if "efc" in tested:
         courses[f"{tested['efc']:,.0f} full cycles"] = (fade.totals(years)["efc"], tested["efc"])
     exposure = dict(zip(cell.terms, fade.exposure(years), strict=True))

@@ -52,7 +52,7 @@ def gather_wear(
             wears[name] = wear_from_list(battery, ages, rests)
             continue
         lifetime, months = inputs[f"batteries.{name}.lifetime"], settings.period_months or 0
-        wears[name] = wear = wear_from_lifetime(lifetime, months, settings.usage_rate, ages, rests)
+        wears[name] = wear = wear_from_lifetime(lifetime, settings, ages, rests)
         result.notes.append(f"A unit of {name} lasts {wear.greatest_age} periods of use.")
         result.caveats += _life_caveats(name, lifetime, wear.greatest_age * months, ages * months)
         if too_old := sum(battery.initial_units[wear.greatest_age :]):

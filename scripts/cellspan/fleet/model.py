@@ -14,9 +14,11 @@ from scipy.sparse.csgraph import connected_components
 
 from cellspan.fleet.moves import Action
 from cellspan.fleet.network import OUTSIDE, Mask, Network
-from cellspan.fleet.programme import Programme
+from cellspan.fleet.programme import Programme, by_period
 from cellspan.units import Floats, Ints
 
+FEW_CHAINS = 1_000
+"""Presolve removes the counts of units in use. Up to this size, they are worth more than it is."""
 _INFEASIBLE = (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded)
 
 
@@ -42,7 +44,7 @@ def solve_on(
         warmstart_discrete_vars=start is not None,
         load_solutions=False,
         raise_exception_on_nonoptimal_result=False,
-        solver_options=options,
+        solver_options={"presolve": "on" if chains.shape[1] > FEW_CHAINS else "off", **options},
     )
     if results.termination_condition in _INFEASIBLE:
         return Attempt(None, np.inf)
@@ -87,7 +89,18 @@ def _model(programme: Programme, chains: sparse.csc_array) -> pyo.ConcreteModel:
     model.limits = pyo.ConstraintList()
     for row, limit in zip(_sums(rows, variables), programme.limits, strict=True):
         model.limits.add(row <= limit)
+
+    # Branching on how many units are in use closes the gap far sooner than branching on which.
+    model.in_use = pyo.Var(periods, domain=pyo.NonNegativeIntegers)
+    model.units_are_counted = pyo.ConstraintList()
+    for period, used in enumerate(_sums(_use(programme) @ chains, variables)):
+        model.units_are_counted.add(used == model.in_use[period])
     return model
+
+
+def _use(programme: Programme) -> sparse.csr_array:
+    is_use = programme.network.action == Action.USE
+    return by_period(programme.network, 1.0 * is_use, programme.problem.periods)
 
 
 def _sums(matrix: sparse.sparray, variables: list[Any]) -> list[LinearExpression]:
@@ -128,6 +141,7 @@ def _start_from(
 ) -> None:
     units = flow[chains.indices[chains.indptr[:-1]]]
     model.units.set_values(dict(enumerate(units.tolist())))
+    model.in_use.set_values(dict(enumerate((_use(programme) @ flow).tolist())))
     model.order.set_values(dict(enumerate(orders(programme, flow).tolist())))
 
 

@@ -57,6 +57,17 @@ class Network:
             plan[Move(when, what, name, int(self.age[arc]), int(self.rest[arc]))] = int(flow[arc])
         return plan
 
+    def flow(self, problem: Problem, plan: Plan) -> Ints:
+        """The reverse of `plan`."""
+        names = [battery.name for battery in problem.batteries]
+        flow = self.owned.astype(np.int64)
+        for period, action, name, age, rest in plan:
+            arcs = slice(*np.searchsorted(self.period, [period, period + 1]))
+            is_move = (self.action[arcs] == action) & (self.battery[arcs] == names.index(name))
+            is_move &= (self.age[arcs] == age) & (self.rest[arcs] == rest)
+            flow[arcs] += is_move * plan[Move(period, action, name, age, rest)]
+        return flow
+
 
 def build_network(problem: Problem) -> Network:
     blocks, arcs, nodes = [], 0, 1

@@ -42,7 +42,7 @@ def plan_fleet(settings: FleetSettings, inputs: Mapping[str, Result]) -> Result:
         baseline = None
         result.notes.append(f"The baseline has no cost, as {fault}.")
 
-    best = _optimise(programme, settings)
+    best = _optimise(programme, settings, baseline and baseline.plan)
     plan = programme.network.plan(problem, best.flow)
     accounts = auditor.audit(plan)
     cost = total_cost(accounts)
@@ -72,9 +72,11 @@ def plan_fleet(settings: FleetSettings, inputs: Mapping[str, Result]) -> Result:
     return result
 
 
-def _optimise(programme: Programme, settings: FleetSettings) -> Search:
+def _optimise(programme: Programme, settings: FleetSettings, baseline: Plan | None) -> Search:
+    """Starting from the baseline, no plan is dearer than that, whatever the gap."""
+    start = None if baseline is None else programme.network.flow(programme.problem, baseline)
     deadline = time.monotonic() + settings.time_limit_s
-    best = search(programme, relax(programme, deadline), settings.gap, deadline)
+    best = search(programme, relax(programme, deadline), settings.gap, deadline, start)
     if best.flow is None:
         cause = explain_failure(programme.problem, time.monotonic() + settings.time_limit_s)
         raise NoAnswerError(

@@ -43,10 +43,10 @@ def formulate(problem: Problem) -> Programme:
         (network.spending, problem.order_cost * problem.inflation, problem.budget),
         (buys * 1.0, -most_bought, nothing),
     ]
-    by_arc, by_order, by_period = zip(*rows, strict=True)
-    limits = np.concatenate(by_period)
+    by_arc, by_order, row_limits = zip(*rows, strict=True)
+    limits = np.concatenate(row_limits)
     binding = np.isfinite(limits)
-    weights = sparse.vstack([_by_period(network, weight, periods) for weight in by_arc], "csr")
+    weights = sparse.vstack([by_period(network, weight, periods) for weight in by_arc], "csr")
     order_weights = sparse.vstack([sparse.diags_array(weight) for weight in by_order], "csr")
     earning = (problem.earning_per_kwh * problem.present_value)[network.period]
     return Programme(
@@ -62,7 +62,7 @@ def formulate(problem: Problem) -> Programme:
     )
 
 
-def _by_period(network: Network, weight: Floats, periods: int) -> sparse.csr_array:
+def by_period(network: Network, weight: Floats, periods: int) -> sparse.csr_array:
     arcs = np.flatnonzero(weight)
     places = network.period[arcs], arcs
     return sparse.csr_array((weight[arcs], places), shape=(periods, len(network)))

@@ -35,13 +35,21 @@ class Search:
         return self.cost - self.bound <= max((gap + 1e-9) * abs(self.cost), 1e-6)
 
 
-def search(programme: Programme, relaxation: Relaxation, gap: float, deadline: float) -> Search:
+def search(
+    programme: Programme,
+    relaxation: Relaxation,
+    gap: float,
+    deadline: float,
+    start: Ints | None = None,
+) -> Search:
     """A plan that leaves the arcs of a round costs at least the bound plus the next detour.
 
     Rounds are cut short by their count of nodes and not by the clock, so that a plan which is
     found within the time limit is the same on any machine.
     """
     best, detours = Search(relaxation.bound), relaxation.detours
+    if start is not None:
+        best.flow, best.cost = start, cost_of(programme, start)
     in_order = np.sort(detours[np.isfinite(detours)])
     count = FIRST_ARCS + np.count_nonzero(relaxation.flow > 1e-9)
     for nodes in (FIRST_NODES * GROWTH**round for round in itertools.count()):

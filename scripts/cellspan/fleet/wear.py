@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from cellspan.ageing.curve import fade_at
 from cellspan.store.result import Result
-from cellspan.study.fleets import BatterySettings
-from cellspan.units import Floats, Ints
+from cellspan.study.fleets import BatterySettings, FleetSettings
+from cellspan.units import MONTH_DAYS, YEAR_DAYS, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -45,18 +45,19 @@ def wear_from_list(battery: BatterySettings, ages: int, rests: int) -> Wear:
 
 
 def wear_from_lifetime(
-    lifetime: Result, period_months: int, usage_rate: float, ages: int, rests: int
+    lifetime: Result, settings: FleetSettings, ages: int, rests: int
 ) -> Wear:
     """Liu et al., eq. 7 and Fig. 11: a period's capacity is the mean over its months' starts."""
-    fade = lifetime.tables["fade"]
+    fade, period_months = lifetime.tables["fade"], settings.period_months or 1
+    year_months = YEAR_DAYS / (settings.month_days or MONTH_DAYS)
     life_years, start_soh = fade["years"].iloc[-1], fade["soh"].iloc[0]
-    greatest_age = max(1, math.ceil(math.floor(12 * life_years + 0.5) / period_months))
+    greatest_age = max(1, math.ceil(math.floor(year_months * life_years + 0.5) / period_months))
     # A record already holds its idle time, and a repeated cycle has none.
-    cycling_share = usage_rate if lifetime.facts["duty_is_cycle"] else 1.0
+    cycling_share = settings.usage_rate if lifetime.facts["duty_is_cycle"] else 1.0
     age, used = _grid(ages if rests > 1 else min(ages, greatest_age + 1), rests)
 
     def loss(months_in: Floats, cycling_share: float) -> Floats:
-        years = (age * period_months + months_in) / 12
+        years = (age * period_months + months_in) / year_months
         calendar, cycling = (
             fade_at(lifetime, cause, years).mean(axis=1) - fade[cause].iloc[0]
             for cause in ("calendar_loss", "cycling_loss")

@@ -45,7 +45,7 @@ class Evidence:
     caveats: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     pictures: list[Picture] = field(default_factory=list)
-    grids: list[grids.Grid] = field(default_factory=list)
+    tables: list[grids.Grid] = field(default_factory=list)
 
 
 def report_files(plan: Plan, outcomes: list[Outcome]) -> Iterator[tuple[str, str]]:
@@ -100,7 +100,7 @@ def _evidence(entries: list[Entry], outcomes: list[Outcome]) -> dict[str, list[E
         found[entry.stage].append(block)
         if (shown := entry.shown) is None or len(found[entry.stage]) > MOST_DRAWN:
             continue
-        block.pictures, block.grids = list(draw[entry.stage](shown)), list(grids.of(shown))
+        block.pictures, block.tables = list(draw[entry.stage](shown)), list(grids.of(shown))
         at = f"At {entry.where(shown)}." if entry.keys else ""
         block.notes += [f"The detail is that of one point. {at}"] * bool(at)
         if entry.stage == "duties" and shown.inputs:
@@ -111,7 +111,7 @@ def _evidence(entries: list[Entry], outcomes: list[Outcome]) -> dict[str, list[E
         if entry.keys:
             name = f"{entry.name} ({SECTIONS[entry.stage].lower()})"
             pictures, table = list(sweep.sweep(entry)), grids.sweep(entry)
-            found["sweeps"].append(Evidence(name, pictures=pictures, grids=[table]))
+            found["sweeps"].append(Evidence(name, pictures=pictures, tables=[table]))
     if pictures := list(ageing.side_by_side(outcomes))[:MOST_DRAWN]:
         found["lifetimes"].insert(0, Evidence("Cells side by side", pictures=pictures))
     return found

@@ -20,9 +20,7 @@ def summary_text(outcomes: list[Outcome]) -> str:
 
 def _lines(entry: Entry) -> Iterator[str]:
     yield _wrapped(f"{entry.name}: {answer_of(entry)}", "  ")
-    # How a file was read must be seen. Other notes wait in the report.
-    is_read = entry.stage in ("records", "cells", "fleets")
-    yield from (_wrapped(note, "    - ") for note in entry.notes if is_read)
+    yield from (_wrapped(note, "    - ") for note in entry.notes)
     for caveat in (*entry.failures, *entry.remarks(inherited=False)):
         yield _wrapped(caveat, "    ! ")
 

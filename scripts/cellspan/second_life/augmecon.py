@@ -100,7 +100,6 @@ class _Program:
         keep = (spare.max(axis=1) >= 0).all(axis=1) & (at_best <= to_beat + TIE)
         keep &= np.isfinite(at_best)
         self._corners = triangles[keep]
-        self._solver = Highs()
 
         model = self.model = pyo.ConcreteModel()
         model.triangles = pyo.RangeSet(0, int(keep.sum()) - 1)
@@ -121,7 +120,7 @@ class _Program:
     def solve(self) -> Floats | None:
         if not len(self._corners):
             return None
-        results = self._solver.solve(
+        results = Highs().solve(
             self.model,
             threads=1,
             rel_gap=0,

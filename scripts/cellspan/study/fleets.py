@@ -115,6 +115,8 @@ class FleetSettings(Entry):
     """The length of the plan. Default: as many periods as the demand has."""
     period_months: Annotated[PositiveCount, Field(le=600)] | None = None
     """The length of a period. Required with a lifetime or a demand file."""
+    month_days: Annotated[Number, Field(ge=28, le=31)] | None = None
+    """The days of a lifetime that make a month. Default: 365 ÷ 12."""
     batteries: dict[str, BatterySettings]
     """The types of battery, each under a name of your choice."""
     usage_rate: PositiveFraction = 1
