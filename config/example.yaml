@@ -36,6 +36,7 @@ fleets:
                  16000, 17000, 18000]
     order_cost: 60000
     discount_per_period: 0.05
+    gap: 0.01 # stop once no plan can be more than 1 % cheaper
     batteries:
       rack:
         lifetime: lfp

@@ -89,5 +89,5 @@ def plan_second_life(**keys: Any) -> Outcome:
 
 
 def run_study(path: PathLike) -> list[Outcome]:
-    """A whole study in this process, with no cache and no files. A failure is an outcome's status."""
+    """A whole study in this process, with no cache or files. A failure is an outcome's status."""
     return run_in_process(load_study(Path(path)))

@@ -5,7 +5,6 @@ import io
 import os
 import shlex
 import sys
-
 from pathlib import Path
 
 from cellspan import __version__

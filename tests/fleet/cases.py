@@ -53,7 +53,7 @@ def seeded(seed, extensions=(), periods=6, units=4, life=4):
         return [rng.randint(low, high) for _ in range(periods)]
 
     def battery():
-        shares = sorted((rng.randint(55, 100) / 100 for _ in range(rng.randint(1, life))))[::-1]
+        shares = sorted(rng.randint(55, 100) / 100 for _ in range(rng.randint(1, life)))[::-1]
         keys = {
             "capacity_by_age": shares,
             "energy_kwh": rng.choice([10, 12, 15]),

@@ -63,7 +63,7 @@ def _conserve_units(model, types, states, m):
     """Eq. 10 to 15. A variable that the paper does not define counts as zero."""
 
     def get(variable, *index):
-        return variable[index] if index in variable else 0
+        return variable[index] if index in variable else 0  # noqa: SIM401 (Pyomo has no get)
 
     for t, i, r in states:
         initial = types[t].get("initial_units", [])

@@ -1,5 +1,7 @@
 """A sparse histogram of cycles that keeps their count and their throughput exactly."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -33,7 +35,7 @@ class CycleHistogram:
         bins, self._keys = pd.factorize(keys)  # by hashing; known keys keep their places
         efc = count * depth
         amounts = (count, efc, *(efc * value for value in conditions))
-        sums = np.array([np.bincount(bins[known:], each, len(self._keys)) for each in amounts])
+        sums: Any = np.array([np.bincount(bins[known:], each, len(self._keys)) for each in amounts])
         sums[:, :known] += self._sums
         self._sums = sums
 

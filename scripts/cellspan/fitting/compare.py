@@ -44,8 +44,9 @@ class Fitted(NamedTuple):
 
 
 def choose(points: pd.DataFrame, forms: Mapping[str, Form], wanted: str | None) -> Choice:
-    """`points` has `series`, `x`, `measured` and whatever the forms need. Simpler forms come first."""
-    curves, held_back, rows = {}, {}, []
+    """`points` has `series`, `x`, `measured` and what the forms need. Simpler forms come first."""
+    curves, held_back = {}, {}
+    rows: list[dict[str, Any]] = []
     for name, form in forms.items():
         try:
             curves[name] = curve = form(points)

@@ -95,7 +95,7 @@ def _life(coefficients: dict[str, float], points: pd.DataFrame) -> Floats:
 
 
 def _curve(coefficients: dict[str, float], points: pd.DataFrame) -> Curve:
-    """A cycle is held within the tested depths and SOCs, so life must be positive all over those."""
+    """A cycle is held within the tested depths and SOCs, so life must be positive over those."""
     ranges = [points[name].agg(["min", "max"]) for name in ("depth", "mean_soc")]
     depth, soc = np.meshgrid(np.linspace(0, 1, 41), np.linspace(0, 1, 41))
     fits = depth / 2 <= np.minimum(soc, 1 - soc) + 1e-9

@@ -17,7 +17,7 @@ from cellspan.fleet.network import OUTSIDE, Mask, Network
 from cellspan.fleet.programme import Programme, by_period
 from cellspan.units import Floats, Ints
 
-FEW_CHAINS = 1_000
+FEW_ARCS = 2_000
 """Presolve removes the counts of units in use. Up to this size, they are worth more than it is."""
 _INFEASIBLE = (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded)
 
@@ -37,6 +37,9 @@ def solve_on(
     model = _model(programme, chains)
     if start is not None:
         _start_from(model, programme, chains, start)
+    if arcs.sum() <= FEW_ARCS:
+        _count_units_in_use(model, programme, chains)
+        options["presolve"] = "off"
     results = Highs().solve(
         model,
         threads=1,
@@ -44,7 +47,7 @@ def solve_on(
         warmstart_discrete_vars=start is not None,
         load_solutions=False,
         raise_exception_on_nonoptimal_result=False,
-        solver_options={"presolve": "on" if chains.shape[1] > FEW_CHAINS else "off", **options},
+        solver_options=options,
     )
     if results.termination_condition in _INFEASIBLE:
         return Attempt(None, np.inf)
@@ -89,18 +92,19 @@ def _model(programme: Programme, chains: sparse.csc_array) -> pyo.ConcreteModel:
     model.limits = pyo.ConstraintList()
     for row, limit in zip(_sums(rows, variables), programme.limits, strict=True):
         model.limits.add(row <= limit)
-
-    # Branching on how many units are in use closes the gap far sooner than branching on which.
-    model.in_use = pyo.Var(periods, domain=pyo.NonNegativeIntegers)
-    model.units_are_counted = pyo.ConstraintList()
-    for period, used in enumerate(_sums(_use(programme) @ chains, variables)):
-        model.units_are_counted.add(used == model.in_use[period])
     return model
 
 
-def _use(programme: Programme) -> sparse.csr_array:
-    is_use = programme.network.action == Action.USE
-    return by_period(programme.network, 1.0 * is_use, programme.problem.periods)
+def _count_units_in_use(model: Any, programme: Programme, chains: sparse.csc_array) -> None:
+    """Branching on how many units are in use closes the gap far sooner than branching on which."""
+    is_use = 1.0 * (programme.network.action == Action.USE)
+    use = by_period(programme.network, is_use, programme.problem.periods) @ chains
+    counts = _sums(use, list(model.units.values()))
+    model.in_use = pyo.Var(range(len(counts)), domain=pyo.NonNegativeIntegers)
+    model.units_are_counted = pyo.ConstraintList()
+    for count, used in zip(model.in_use.values(), counts, strict=True):
+        model.units_are_counted.add(used == count)
+        count.set_value(pyo.value(used, exception=False))
 
 
 def _sums(matrix: sparse.sparray, variables: list[Any]) -> list[LinearExpression]:
@@ -141,14 +145,13 @@ def _start_from(
 ) -> None:
     units = flow[chains.indices[chains.indptr[:-1]]]
     model.units.set_values(dict(enumerate(units.tolist())))
-    model.in_use.set_values(dict(enumerate((_use(programme) @ flow).tolist())))
     model.order.set_values(dict(enumerate(orders(programme, flow).tolist())))
 
 
 def orders(programme: Programme, flow: Ints) -> Floats:
     network = programme.network
     bought = flow * (network.action == Action.BUY)
-    return 1.0 * (np.bincount(network.period, bought, programme.problem.periods) > 0)
+    return (np.bincount(network.period, bought, programme.problem.periods) > 0).astype(float)
 
 
 def cost_of(programme: Programme, flow: Ints) -> float:

@@ -43,6 +43,7 @@ def plan_fleet(settings: FleetSettings, inputs: Mapping[str, Result]) -> Result:
         result.notes.append(f"The baseline has no cost, as {fault}.")
 
     best = _optimise(programme, settings, baseline and baseline.plan)
+    assert best.flow is not None
     plan = programme.network.plan(problem, best.flow)
     accounts = auditor.audit(plan)
     cost = total_cost(accounts)

@@ -68,7 +68,7 @@ class Problem:
 
 def pose(settings: FleetSettings, demand_kwh: Floats, wears: Mapping[str, Wear]) -> Problem:
     periods = len(demand_kwh)
-    inflation = (1 + settings.inflation_per_period) ** np.arange(periods)
+    inflation = (1 + settings.inflation_per_period) ** np.arange(periods, dtype=float)
     discount = (1 + settings.discount_per_period) ** -np.arange(periods + 1.0)
     present_value = inflation * discount[:-1]
     # Revenue up to demand is that of the whole demand, less that of what goes unmet.

@@ -81,7 +81,7 @@ def _most_useful(problem: Problem, battery: Battery) -> Floats:
         least_kwh = np.where(serves, battery.capacity_kwh, np.inf).min(axis=1)
     fitting = np.floor(problem.max_installed_kwh / battery.energy_kwh + 1e-9)
     most = np.zeros(problem.periods)
-    for age in np.flatnonzero(serves.any(axis=1)[: problem.periods]):
+    for age in np.flatnonzero(serves[: problem.periods].any(axis=1)):
         needed = np.minimum(np.ceil(problem.demand_kwh / least_kwh[age]), fitting)
         useful = np.where(problem.earning_per_kwh > 0, fitting, needed)[age:]
         bought = slice(problem.periods - age)

@@ -56,10 +56,12 @@ def search(
         enough = best.cost - gap * abs(best.cost) - relaxation.bound if best.is_found else np.inf
         widest = min(in_order[count] if count < len(in_order) else np.inf, enough)
         arcs = (detours <= widest + ROUNDING * abs(relaxation.bound)) | (relaxation.flow > 1e-9)
-        arcs |= best.flow > 0 if best.flow is not None else False
+        # A poor start misleads the solver's heuristics, so the baseline is only held in reserve.
+        warm = None if best.flow is start else best.flow
+        arcs |= False if warm is None else warm > 0
         options = {"mip_rel_gap": gap, "objective_target": _target(best.bound, gap)}
         options |= {"mip_max_nodes": min(nodes, MOST_NODES)} if widest < enough else {}
-        attempt = solve_on(programme, arcs, best.flow, deadline, **options)
+        attempt = solve_on(programme, arcs, warm, deadline, **options)
         elsewhere = relaxation.bound + detours[~arcs].min(initial=np.inf)
         best.bound = max(best.bound, min(attempt.bound, elsewhere))
         if attempt.flow is not None and (cost := cost_of(programme, attempt.flow)) < best.cost:

@@ -44,9 +44,7 @@ def wear_from_list(battery: BatterySettings, ages: int, rests: int) -> Wear:
     )
 
 
-def wear_from_lifetime(
-    lifetime: Result, settings: FleetSettings, ages: int, rests: int
-) -> Wear:
+def wear_from_lifetime(lifetime: Result, settings: FleetSettings, ages: int, rests: int) -> Wear:
     """Liu et al., eq. 7 and Fig. 11: a period's capacity is the mean over its months' starts."""
     fade, period_months = lifetime.tables["fade"], settings.period_months or 1
     year_months = YEAR_DAYS / (settings.month_days or MONTH_DAYS)

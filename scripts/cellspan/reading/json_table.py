@@ -49,7 +49,7 @@ def _load(content: Iterator[bytes]) -> Any:
 
 def _statnett(name: str, answer: dict[str, Any]) -> Table:
     keys = ("StartPointUTC", "EndPointUTC", "PeriodTickMs")
-    start_ms, end_ms, step_ms = (answer.get(key) for key in keys)
+    start_ms, end_ms, step_ms = (answer.get(key, "") for key in keys)
     values = answer["Measurements"]
     if not (isinstance(values, list) and values):
         raise InputError("Its Measurements are empty. Download it again, or leave it out.")

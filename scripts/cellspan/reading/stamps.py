@@ -126,7 +126,9 @@ def _shapes(cells: pa.Array) -> Iterator[tuple[Ints, NDArray[np.uint8]]]:
     lengths, shapes = np.diff(starts), 0
     for length in np.flatnonzero(np.bincount(lengths.clip(max=MAX_STAMP_BYTES + 1))[1:]) + 1:
         rows = np.flatnonzero(lengths == length)
-        windows = np.lib.stride_tricks.sliding_window_view(np.frombuffer(data, np.uint8), length)
+        windows = np.lib.stride_tricks.sliding_window_view(
+            np.frombuffer(data, np.uint8), int(length)
+        )
         letters = windows[starts[rows]]
         masks = (letters * (letters - np.uint8(48) > 9)).view(f"S{length}").ravel()
         while len(rows) and (shapes := shapes + 1) <= MAX_SHAPES:

@@ -85,9 +85,9 @@ class TimeReader:
         date_parts = np.array([found.form, found.year, found.month, found.day])
         starts = np.flatnonzero(np.diff(date_parts, prepend=-1).any(axis=0))  # a date lasts long
         lengths = np.diff(starts, append=len(found.form))
-        days, exists = (
-            np.repeat(one, lengths) for one in days_of(*date_parts[:, starts], self.order)
-        )
+        form, year, first, second = date_parts[:, starts]
+        days, exists = days_of(form, year, first, second, self.order)
+        days, exists = np.repeat(days, lengths), np.repeat(exists, lengths)
         is_read = found.is_read & exists & ((found.form == stamps.NO_DATE) == self.has_only_clock)
         if 0 < found.has_offset[is_read].sum() < is_read.sum() and found.offset_us.any():
             raise InputError("Some of its stamps have an offset and others none. Give all one.")

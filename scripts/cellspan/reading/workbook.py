@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime, time, timedelta
 from fnmatch import fnmatch
-from typing import IO
+from typing import IO, Any
 
 from python_calamine import CalamineError, CalamineWorkbook
 
@@ -42,7 +42,7 @@ def sheets(name: str, file: IO[bytes], pattern: str | None) -> Iterator[Table]:
     yield from tables
 
 
-def _table(name: str, rows: list[list[object]]) -> Table:
+def _table(name: str, rows: list[list[Any]]) -> Table:
     table = table_of_rows(name, (map(_text, row) for row in rows))
     if any(isinstance(cell, float) and cell % 1 for row in rows[:1000] for cell in row):
         table.decimal = "."

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from cellspan.errors import InputError
 from cellspan.reading.names import says, unit_in, words_of
@@ -26,7 +27,7 @@ _BOUNDED = ("frequency", "soc", "signal", "temperature")
 
 
 class Column(NamedTuple):
-    index: int
+    place: int
     key: str
     """The study's key that would name it."""
     label: str
@@ -39,7 +40,7 @@ class Column(NamedTuple):
 def value_columns(table: Table, times: list[int], settings: RecordSettings) -> list[Column]:
     numeric = [i for i in range(len(table.header)) if i not in times and _may_be_values(table, i)]
     wanted = _wanted(table, numeric, settings)
-    columns = []
+    columns: list[Column] = []
     for key, channel in wanted:
         if channel.column is not None:
             index = table.find(channel.column, key)
@@ -47,7 +48,7 @@ def value_columns(table: Table, times: list[int], settings: RecordSettings) -> l
             index = _value_column(table, numeric, settings.kind)
         else:
             index = _only(table, _named(table, numeric, key.removesuffix("_column")), numeric, key)
-        if index in times or index in [column.index for column in columns]:
+        if index in times or index in [column.place for column in columns]:
             raise InputError(f"{key}: {table.label(index)!r} is in use already. Name another.")
         form = table.number_form(index, settings.kind in _BOUNDED)
         unit = _unit(table, index, form, settings.kind, channel.unit or settings.unit)
@@ -137,7 +138,8 @@ def _only(table: Table, found: list[int], numeric: list[int], key: str) -> int:
         )
     none = " For a site with none, write `generation: []`." if key == "generation" else ""
     raise InputError(
-        f"No column is clearly the one meant. Add `{key}:` with one of: {table.labels(numeric)}.{none}"
+        f"No column is clearly the one meant. "
+        f"Add `{key}:` with one of: {table.labels(numeric)}.{none}"
     )
 
 
@@ -157,11 +159,9 @@ def _unit(table: Table, index: int, form: NumberForm, kind: str, given: str | No
 def sign_by_soc(table: Table, power: Column) -> str | None:
     """What positive power means, where a SOC beside it shows that."""
     socs = _named(table, [i for i, kind in enumerate(table.types) if kind == "number"], "soc")
-    if len(socs) != 1 or socs[0] == power.index:
+    if len(socs) != 1 or socs[0] == power.place:
         return None
-    import pyarrow as pa
-
-    power_kw = power.form.read(pa.array(table.cells(power.index)))
+    power_kw = power.form.read(pa.array(table.cells(power.place)))
     soc = table.number_form(socs[0], True).read(pa.array(table.cells(socs[0])))
     known = np.isfinite(power_kw) & np.isfinite(soc)
     travel = np.diff(soc[known])

@@ -66,7 +66,7 @@ class Gathering:
 
     def add(self, table: Table) -> None:
         part = self._begin(table)
-        types = dict.fromkeys((column.index for column in part.columns), pa.float64())
+        types = dict.fromkeys((column.place for column in part.columns), pa.float64())
         if any(column.form.decimal != part.columns[0].form.decimal for column in part.columns):
             types = dict.fromkeys(types, pa.string())
         types |= part.times.types if part.times else {}
@@ -74,8 +74,8 @@ class Gathering:
 
         def parse(lazy: LazyBatch) -> _Parsed:
             batch = lazy()
-            times = part.times and part.times.read(batch)
-            values = [column.form.read(batch[column.index]) for column in part.columns]
+            times = part.times.read(batch) if part.times else None
+            values = [column.form.read(batch[column.place]) for column in part.columns]
             watch.check(batch, np.isfinite(values[0]))
             is_filled = times.is_read if times else np.ones(len(values[0]), bool)
             if part.times and not is_filled.all():

@@ -92,8 +92,8 @@ class Spill:
         cuts = np.unique(np.sort(np.concatenate(marks))[::WINDOW_MARKS])
         bounds = [[*np.searchsorted(self.times(one), cuts), one.count] for one in overlapping]
         for cut in range(len(cuts)):
-            spans = zip(overlapping, (bound[cut : cut + 2] for bound in bounds), strict=True)
-            yield partial(self._merged, [(piece, *at) for piece, at in spans if at[0] < at[1]])
+            spans = [(p, at[cut], at[cut + 1]) for p, at in zip(overlapping, bounds, strict=True)]
+            yield partial(self._merged, [span for span in spans if span[1] < span[2]])
 
     def _merged(self, spans: list[tuple[Piece, int, int]]) -> Samples:
         rows = Samples.joined([self.rows(*span) for span in spans])

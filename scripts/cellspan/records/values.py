@@ -31,7 +31,8 @@ class Values:
             for scale, column in zip(self.scales, first.values, strict=True)
         ]
         self.signs = [self._sign(place, some) for place, some in enumerate(picked)]
-        self.positive, self._sign_reason = settings.positive, "as given"
+        self.positive: str | None = settings.positive
+        self._sign_reason = "as given"
         if self.kind == "power" and len(self.columns) == 1:
             shown = parts[0].positive
             if shown and parts[0].is_newest_first:
@@ -106,7 +107,7 @@ class Values:
             )
             if self.scales[0].unit == "percent" and len(parts) > 1:
                 own = _picked([part], 0)
-                is_unlike |= len(np.unique(own)) > 10 and own.max() <= 1 and np.ptp(own) > 0.1
+                is_unlike |= bool(len(np.unique(own)) > 10 and own.max() <= 1 and np.ptp(own) > 0.1)
             if is_unlike:
                 raise InputError(
                     f"{part.name} has other columns or units than the rest. "

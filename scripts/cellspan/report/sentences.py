@@ -137,10 +137,12 @@ def _second_life(study: Outcome) -> str:
     if found["new_store_tac"] is not None:
         text += f" and {number(found['new_store_tac'])} with new batteries"
     if best["on_bound"]:
-        text += f". This choice merely sits on the bound of {best['on_bound'].replace(' ', ' and ')}"
+        text += (
+            f". This choice merely sits on the bound of {best['on_bound'].replace(' ', ' and ')}"
+        )
     if found["front_points"] > 1:
         ends = sorted(points["retire_soh"][["min_lcc", "min_tac"]])
-        text += f". Sound choices run from {percent(ends[0])} to {percent(ends[1])}"
+        text += f". The other efficient choices run from {percent(ends[0])} to {percent(ends[1])}"
     return f"{text}."
 
 

@@ -75,7 +75,7 @@ class Build:
     def salvage(self) -> None:
         """After a job has crashed, the tables still give the results of the others."""
         if state_of(self.results, self.plan.jobs[SUMMARY]) == "stale":
-            command = [sys.executable, "-P", "-m", "cellspan.steps.tables", self.results]
+            command = [sys.executable, "-P", "-m", "cellspan.steps.tables", str(self.results)]
             subprocess.run(command, check=False)
         self._show_summary()
 

@@ -69,7 +69,7 @@ class FileDigests:
 
 @cache
 def resource_digest(path: Path) -> str:
-    """Of bundled data, or of a module with all of cellspan that it imports. Comments don't count."""
+    """Of bundled data, or of a module and all of cellspan that it imports, less comments."""
     if path.suffix != ".py":
         return sha256(path)
     reached, waiting = set(), [path]

@@ -20,6 +20,7 @@ from cellspan.report.pictures.style import (
     short,
 )
 from cellspan.store.outcome import Outcome
+from cellspan.study.sweep import describe
 from cellspan.units import YEAR_DAYS
 
 
@@ -74,8 +75,8 @@ def lifetime(life: Outcome) -> Iterator[Picture]:
             upper = upper - 100 * losses[name]
     drawn.plot(fade["years"], 100 * fade["soh"], color=BLACK, lw=1.2)
     if (since := life.summary["extrapolated_from_years"]) is not None:
-        style = {"facecolor": "none", "edgecolor": "#00000040", "hatch": "//", "lw": 0}
-        drawn.axvspan(since, fade["years"].iloc[-1], label="Extrapolated", **style)
+        end = fade["years"].iloc[-1]
+        drawn.axvspan(since, end, fc="none", ec="#00000040", hatch="//", lw=0, label="Extrapolated")
     drawn.margins(x=0)
     yield picture("fade", "Capacity over the years, with its loss by cause.", drawn)
 
@@ -102,7 +103,9 @@ def side_by_side(outcomes: list[Outcome]) -> Iterator[Picture]:
         for place, (cell, life) in enumerate(list(duties[duty].items())[:12]):
             fade, dash = life.tables["fade"], DASHES[place % len(DASHES)]
             drawn.plot(fade["years"], 100 * fade["soh"], dash, label=short(cell, 16))
-        yield picture(duty.name[:40], f"Each cell on the duty {duty.name}.", drawn)
+        named = (f"{one.name} {describe(one.labels)}".strip() for one in duties[duty].values())
+        caption = f"Cells on the duty {duty.name}, from the lifetimes {'; '.join(named)}."
+        yield picture(duty.name[:40], caption, drawn)
 
 
 def fitted_cell(cell: Outcome) -> Iterator[Picture]:

@@ -24,7 +24,7 @@ def record(outcome: Outcome) -> Iterator[Picture]:
         return seconds.to_numpy() / (3_600 if is_short else 86_400)
 
     at = elapsed(envelope["time"])
-    breaks = np.flatnonzero(np.diff(at) > 3 * np.median(np.diff(at))) + 1 if len(at) > 1 else []
+    breaks = np.flatnonzero(np.diff(at) > 3 * np.median(np.diff(at, append=np.inf))) + 1
     at, low, mean, high = (
         np.insert(np.asarray(one), breaks, np.nan)
         for one in (at, envelope["min"], envelope["mean"], envelope["max"])

@@ -32,10 +32,11 @@ def sweep(entry: Entry) -> Iterator[Picture]:
         drawn.figure.colorbar(image, label=measure.label, format=THOUSANDS)
         _mark(drawn.yaxis, levels[0])
         _mark(drawn.xaxis, levels[1])
+        middle = 0.45 * np.nanmin(grid) + 0.55 * np.nanmax(grid)
         texts = {at: number(grid[at]) for at in zip(*np.nonzero(~np.isnan(grid)), strict=True)}
         if len(texts) <= MOST_WRITTEN and max(map(len, texts.values())) * len(levels[1]) < 40:
             for (row, column), text in texts.items():
-                colour = "black" if image.norm(grid[row, column]) > 0.55 else "white"
+                colour = "black" if grid[row, column] > middle else "white"
                 drawn.text(column, row, text, ha="center", va="center", color=colour, size=8)
     elif _are_numbers(levels[0]):
         drawn, order = axes(names[0], measure.label), np.argsort(labels[0])
@@ -62,4 +63,5 @@ def _mark(axis: Axis, levels: list[Any], most: int = MOST_TICKS) -> None:
     ticks = range(0, len(levels), (len(levels) - 1) // most + 1)
     texts = [short(levels[tick], 16) for tick in ticks]
     is_crowded = axis.axis_name == "x" and sum(map(len, texts)) > 30  # type: ignore[attr-defined]
-    axis.set_ticks(ticks, texts, **({"rotation": 35, "ha": "right"} if is_crowded else {}))
+    style: dict[str, Any] = {"rotation": 35, "ha": "right"} if is_crowded else {}
+    axis.set_ticks(ticks, texts, **style)
