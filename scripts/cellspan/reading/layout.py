@@ -44,9 +44,9 @@ def column_type(cells: list[str]) -> CellType:
 
 
 def separator_of(text: str) -> str:
-    lines = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in text.splitlines()[:HEAD_ROWS]]
+    lines = [re.sub(r'"[^"]*"', "0.0", line).strip(" ") for line in text.splitlines()[:HEAD_ROWS]]
     lines = [line for line in lines if line]
-    data = [line for line in lines if re.match(r"[^A-Za-z]*\d|.*\d\W*$", line[:300])][-200:]
+    data = [line for line in lines if re.search(r"\d", line)][-200:]
     counts = {mark: Counter(line.count(mark) for line in data) for mark in "\t;|,"}
     common = [mark for mark, lines_by_count in counts.items() if lines_by_count[0] < len(data) / 2]
     steady = [mark for mark in common if max(counts[mark].values()) > 0.8 * len(data)]
@@ -94,9 +94,10 @@ def find_layout(rows: Rows, line_ends: list[int]) -> Layout:
     fits = (index for index in range(len(rows)) if _is_data(rows[index : index + 2], types))
     start = next(fits, rows.index(typical[0]))
 
-    def names_in(index: int) -> tuple[int, int]:
+    def names_in(index: int) -> tuple[int, bool, int]:
         cells = [(cell, kind) for cell, kind in zip(rows[index], types, strict=False) if cell]
-        return sum(type_of(cell) != kind or kind == "text" for cell, kind in cells), index
+        names = sum(type_of(cell) != kind or kind == "text" for cell, kind in cells)
+        return names, not (index and _is_data([rows[index - 1]], types)), index
 
     above = [index for index in range(start) if _is_header(rows[index], types)]
     named = [index for index in above if not _is_units(rows[index])] or above
@@ -130,6 +131,8 @@ def _is_header(row: list[str], types: list[CellType]) -> bool:
     """A title has text in its first cell alone, and a header over most columns."""
     used = [column for column, kind in enumerate(types) if kind != "missing"]
     later = used[1:] or used
+    if not {"text", "date", "clock"} & set(map(type_of, row)) and row != list(map(str, used)):
+        return False
     return 2 * sum(column < len(row) and bool(row[column]) for column in later) >= len(later) > 0
 
 

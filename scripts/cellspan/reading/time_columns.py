@@ -47,9 +47,8 @@ def time_columns(table: Table, given: str | list[str] | None, is_monthly: bool) 
     if clocks:
         return [*(c for c in named if _packed_format(table.cells(c), is_monthly)), clocks[0]][-2:]
     if is_monthly:
-        quarter = [words.index("quarter")] if "quarter" in words else []
-        named = [c for c in numbers if _packed_format(table.cells(c), True) and _is_year(table, c)]
-        return [] if quarter else named[:1]
+        named = [c for c in numbers if _may_be_months(table, c) and "quarter" not in words]
+        return named[:1]
     unnamed = [c for c in numbers[:-1] if not table.header[c] and _counts_time(table, c)]
     return (sorted(named, key=lambda column: -len(set(table.cells(column)))) or unnamed)[:1]
 
@@ -63,9 +62,16 @@ def _merit(table: Table, column: int) -> tuple[bool, bool]:
     return has_clock, has_zone or says(table.header[column], "utc|gmt")
 
 
-def _is_year(table: Table, column: int) -> bool:
-    name = table.header[column]
-    return says(name, rf"{_TIME}|years?|months?|period") or (not name and len(table.header) > 1)
+def _may_be_months(table: Table, column: int) -> bool:
+    name, cells = table.header[column], table.cells(column)
+    is_named = says(name, rf"{_TIME}|years?|months?|monat|period") if name else column == 0
+    is_dated = _packed_format(cells, True) or are_months(cells) or says(name, r"\w*date|datum")
+    return is_named and bool(is_dated) and len(table.header) > 1
+
+
+def are_months(cells: list[str]) -> bool:
+    """As 01.2024 is, though it looks like a number."""
+    return all(stamps.match(cell, stamps.MONTHLY) for cell in cells)
 
 
 def _counts_time(table: Table, column: int) -> bool:

@@ -13,7 +13,7 @@ from cellspan.reading import stamps
 from cellspan.reading.dates import Order, Written, days_of
 from cellspan.reading.layout import column_type
 from cellspan.reading.table import Batch, Table, text_of
-from cellspan.reading.time_columns import numeric_format
+from cellspan.reading.time_columns import are_months, numeric_format
 from cellspan.units import DAY_US, SECOND_US, Ints
 
 _UNITS_US = {"ns": 1e-3, "us": 1, "ms": 1e3, "s": 1e6, "min": 6e7, "h": 3.6e9, "d": DAY_US}
@@ -41,7 +41,8 @@ class TimeReader:
         self.format = None if given in ("day-first", "month-first") else given
         texts = [" ".join(row[column] for column in columns) for row in table.head]
         self.example = texts[len(texts) // 2] if texts else ""
-        if not self.format and len(columns) == 1 and column_type(texts) == "number":
+        is_numeric = column_type(texts) == "number" and not (is_monthly and are_months(texts))
+        if not self.format and len(columns) == 1 and is_numeric:
             self.format = numeric_format(table, columns[0], is_monthly)
         self._patterns = [*stamps.USUAL, *(stamps.MONTHLY if is_monthly else ())]
         self._numbers = None

@@ -1,5 +1,6 @@
 """A table of demand, brought to a fleet's periods."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,9 +12,9 @@ from cellspan.reading.dates import Order, order_of
 from cellspan.reading.names import says
 from cellspan.reading.selection import SeriesWatch
 from cellspan.reading.sources import read_tables
-from cellspan.reading.table import Table, all_rows
+from cellspan.reading.table import Batch, Table, all_rows
 from cellspan.reading.time_columns import time_columns
-from cellspan.reading.times import TimeReader
+from cellspan.reading.times import TimeReader, Times
 from cellspan.store.result import Result
 from cellspan.study.demand import DemandFile
 from cellspan.units import Floats
@@ -26,7 +27,7 @@ _TOTALS = r"total|totals|sum|mean|average|gesamt|summe"
 def read_demand(file: DemandFile, period_months: int, result: Result) -> Floats:
     """The demand in each period. What was inferred is added to the result's notes."""
     parts: list[pd.DataFrame] = []
-    read_tables(file, lambda table: parts.append(_read(table, file, result.notes)))
+    read_tables(file, lambda table: parts.append(_read(table, file, period_months, result.notes)))
     rows = pd.concat(parts, ignore_index=True)
     if "time" in rows:
         demand = _by_period(rows, file, period_months, result.notes)
@@ -38,40 +39,58 @@ def read_demand(file: DemandFile, period_months: int, result: Result) -> Floats:
     return demand * file.scale
 
 
-def _read(table: Table, file: DemandFile, notes: list[str]) -> pd.DataFrame:
+def _read(table: Table, file: DemandFile, period_months: int, notes: list[str]) -> pd.DataFrame:
+    """Each row's `value`, its `text` for a message, and its `time` if it has one."""
     rows = [row for row in all_rows(table) if not says(next(filter(None, row))[:20], _TOTALS)]
     table.check_selection()
+    while rows and not any(rows[-1][1:]) and re.match(r"\W*[^\W\d].{5}", rows[-1][0]):
+        rows.pop()  # a footer
     if not rows:
         raise InputError("It has no rows. Check the file, and `where`.")
     table = replace(table, head=rows[:: 1 + len(rows) // 5000])
     at = time_columns(table, file.time_column, is_monthly=True)
     column = _value_column(table, at, file.value_column)
     batch = {i: pa.array([row[i] for row in rows], pa.string()) for i in range(len(table.header))}
-    found = pd.DataFrame({"value": table.number_form(column).read(batch[column])})
-    found["text"] = [" | ".join(filter(None, row))[:60] for row in rows]
-    SeriesWatch(table, [*at, column]).check(batch, np.isfinite(found["value"].to_numpy()))
+    values = table.number_form(column).read(batch[column])
+    SeriesWatch(table, [*at, column]).check(batch, np.isfinite(values))
     notes.append(f"Demand is column {table.label(column)!r} of {table.name}, × {file.scale:g}.")
+    found = pd.DataFrame({"value": values, "text": [" | ".join(row)[:60] for row in rows]})
     if not at:
-        is_footer = np.array([bool(row[0]) and not any(row[1:]) for row in rows])
-        is_footer &= ~np.isfinite(found["value"].to_numpy()) & ~found["text"].str.match(r"\W*\d")
-        body = np.flatnonzero(~is_footer | (found["text"].str.len() < 5)).max(initial=-1) + 1
-        return found[:body]
+        _check_row_length(table, column, period_months)
+        return found
 
-    order: Order = "month-first" if file.time_format == "month-first" else "day-first"
-    times = TimeReader(table, at, file.time_format, order, is_monthly=True).read(batch)
-    if times.written and not file.time_format:
-        order = order_of(times.written, is_monthly=True)
-        times = TimeReader(table, at, None, order, is_monthly=True).read(batch)
+    times = _times(table, at, file.time_format, batch)
     stamps = pd.Series([" ".join(row[i] for i in at) for row in rows])
     is_year_total = stamps.str.fullmatch(r"\d{4}\D{0,2}13").to_numpy()
     notes += ["Month 13 is a year's total, and is left out."] * bool(is_year_total.any())
-    lost = ~times.is_read & ~is_year_total & np.isfinite(found["value"].to_numpy())
+    lost = ~times.is_read & ~is_year_total & np.isfinite(values)
     if lost.any() or not times.is_read.any():
         raise InputError(
             f"The date of the row {found['text'][lost.argmax()]!r} cannot be read. "
             "Correct it, or give `time_format:` or `time_column:`."
         )
     return found.assign(time=(times.time_us + times.offset_us).astype("M8[us]"))[times.is_read]
+
+
+def _times(table: Table, at: list[int], time_format: str | None, batch: Batch) -> Times:
+    order: Order = "month-first" if time_format == "month-first" else "day-first"
+    times = TimeReader(table, at, time_format, order, is_monthly=True).read(batch)
+    if times.written and not time_format:
+        order = order_of(times.written, is_monthly=True)
+        return TimeReader(table, at, None, order, is_monthly=True).read(batch)
+    return times
+
+
+def _check_row_length(table: Table, demand: int, period_months: int) -> None:
+    """Rows with no dates are periods, so they must not say that they are something else."""
+    for word, months in (("month", 1), ("quarter", 3), ("year", 12)):
+        if any(says(name, word) for i, name in enumerate(table.header) if i != demand):
+            if months != period_months:
+                raise InputError(
+                    f"Its rows are {word}s with no dates, but period_months is {period_months}. "
+                    f"Set that to {months}, or write dates such as 2024-01."
+                )
+            return
 
 
 def _value_column(table: Table, times: list[int], given: str | None) -> int:

@@ -1,0 +1,131 @@
+"""Repairs, refusals and limits."""
+
+import gzip
+import io
+import zipfile
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import cellspan
+from cellspan import InputError
+from cellspan.reading import containers, json_table, text
+from cellspan.records import spill
+from reading.files import assert_same, clean, read, series_of, text_of, written
+from reading.fuzz import survives
+
+SERIES = clean(2_000)
+
+
+@pytest.fixture(params=["whole", "in small pieces"])
+def pieces(request, monkeypatch):
+    if request.param != "whole":
+        monkeypatch.setattr(text, "FIRST_CHUNK_BYTES", 2_000)
+        monkeypatch.setattr(text, "CHUNK_BYTES", 700)
+        monkeypatch.setattr(spill, "MARK_ROWS", 4)
+        monkeypatch.setattr(spill, "WINDOW_MARKS", 8)
+
+
+def test_every_repair_is_counted(tmp_path, pieces):
+    faults = {5: "N/A", 6: "", 7: "INVA", 400: 0, 401: 0, 402: 0, 600: 48.86, 900: 51, 901: 51}
+    faults |= {1_500: "err", 1_600: "50,1"}
+    dirty = SERIES.astype(object)
+    dirty.iloc[list(faults)] = list(faults.values())
+    lines = text_of(dirty).splitlines()
+    lines[1_000:1_000] = [lines[20], lines[999][:20] + "50.05", "logger restarted"]
+    outcome = cellspan.read_record(written(tmp_path, "\n".join(lines)), kind="frequency")
+    assert_same(series_of(outcome), SERIES.drop(SERIES.index[list(faults)]))
+    expected = {"missing_values": 3, "out_of_range": 3, "spikes": 3, "unreadable_rows": 3}
+    expected |= {"repeated_stamps": 2, "backward_steps": 1, "missing_s": 11, "held_gaps": 6}
+    assert {key: outcome.summary[key] for key in expected} == expected
+    assert "3 samples in lone spikes" in outcome.caveats[0]
+
+
+def test_shuffled_rows_are_sorted(tmp_path, pieces):
+    assert_same(read(written(tmp_path, text_of(SERIES.sample(frac=1, random_state=1)))), SERIES)
+
+
+def test_real_steps_and_square_cycles_are_no_spikes(tmp_path):
+    event = SERIES - np.clip(np.arange(2_000) - 500, 0, 3) * 0.3
+    assert_same(read(written(tmp_path, text_of(event))), event)
+    square = pd.Series([0.1, 0.9] * 1_000, SERIES.index)
+    assert_same(read(written(tmp_path, text_of(square, header="time,soc")), "soc"), square)
+
+
+def test_short_gaps_are_held_and_long_ones_skipped(tmp_path):
+    path = written(tmp_path, text_of(pd.concat([SERIES[:100], SERIES[200:300], SERIES[1_300:]])))
+    for keys, seconds in (({}, 1_000), ({"max_gap_s": 50}, 900), ({"max_gap_s": 1_000}, 2_000)):
+        found = cellspan.read_record(path, kind="frequency", **keys).summary
+        assert (found["missing_s"], round(found["days"] * 86_400)) == (1_100, seconds)
+
+
+def test_a_mostly_bad_record_stops_the_run(tmp_path):
+    path = written(tmp_path, text_of(SERIES.where(np.arange(2_000) % 3 > 0, 0)))
+    with pytest.raises(InputError, match=r"667 dropouts.*max_bad_share"):
+        read(path)
+    assert len(read(path, max_bad_share=0.5)) == 1_333
+
+
+def test_a_stray_stamp_is_refused_and_can_be_left_out(tmp_path):
+    path = written(tmp_path, text_of(SERIES) + "1970-01-01 00:00:00,50\n")
+    with pytest.raises(InputError, match=r"1970-01-01.*limit of 40 years.*start"):
+        read(path)
+    assert_same(read(path, start="2024-01-01"), SERIES)
+
+
+def zipped(content, times=1):
+    for _ in range(times):
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr("a.csv", content)
+        content = packed.getvalue()
+    return content
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"", "empty"),
+        (b"time,f\n", "no rows"),
+        (text_of(SERIES[:1]).encode(), "two samples"),
+        (b"<!DOCTYPE html><p>404</p>", "web page"),
+        (bytes(range(256)) * 20, "not text"),
+        (b'{"Measurements": [50, ', "not valid JSON"),
+        (b"[" * 100_000, "not valid JSON"),
+        (gzip.compress(text_of(SERIES).encode())[:-900], "cut short"),
+        (zipped(text_of(SERIES))[:-900], "cut short"),
+        (b"PAR1" + bytes(100), "damaged"),
+        (b"7z\xbc\xaf\x27\x1c" + bytes(100), "damaged"),
+        (zipped(text_of(SERIES), times=5), "limit of 3 levels"),
+        (b"time,f\n" + b"5" * 3_000_000, "line over the limit"),
+        (b"1," * 6_000 + b"\n", "limit of 5,000 columns"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_what_is_no_record_is_refused(tmp_path, content, words):
+    with pytest.raises(InputError, match=f"record.csv.*{words}"):
+        read(written(tmp_path, content))
+
+
+def test_limits_on_unpacked_size(tmp_path, monkeypatch):
+    monkeypatch.setattr(containers, "ALWAYS_ALLOWED_BYTES", 1_000)
+    monkeypatch.setattr(json_table, "MAX_BYTES", 1_000)
+    bomb = gzip.compress(b"time,f\n" + b"2024-01-01 00:00:00,50\n" * 500_000)
+    with pytest.raises(InputError, match="200 times its size"):
+        read(written(tmp_path, bomb))
+    with pytest.raises(InputError, match="JSON past the limit"):
+        read(written(tmp_path, str([50] * 1_000)))
+
+
+def test_a_far_stray_cell_does_not_fill_the_memory(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD1048576"] = 50
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(InputError, match="stray cells"):
+        read(tmp_path / "a.xlsx")
+
+
+def test_damaged_files_never_crash_the_reader(tmp_path):
+    assert sum(survives(seed, tmp_path) for seed in range(150)) > 20
