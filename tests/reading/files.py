@@ -83,6 +83,8 @@ def in_a_random_layout(seed):
     header = [rng.choice([str, str.upper, str.lower])(one) for one in names]
     lines = [separator.join(map(quote.format, row)) + end for row in [header, *rows]]
     lines.insert(rng.randrange(len(lines)), rng.choice(["", separator * (len(names) - 1)]))
-    lines = rng.choice([[], ["Export of 2 series", ""]]) + lines + rng.choice([[], ["End of report"]])
+    lines = (
+        rng.choice([[], ["Export of 2 series", ""]]) + lines + rng.choice([[], ["End of report"]])
+    )
     encoding = rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"])
     return series, rng.choice(["\n", "\r\n", "\r"]).join(lines).encode(encoding)

@@ -13,7 +13,9 @@ from pathlib import Path
 import cellspan
 from reading.files import in_a_random_layout, written
 
-SCRAPS = [*b'\n , ; " \t \0 - . : / 9999999999999999999 1e999 nan inf T Z +99 [ { % \xff'.split(b" ")]
+SCRAPS = [
+    *b'\n , ; " \t \0 - . : / 9999999999999999999 1e999 nan inf T Z +99 [ { % \xff'.split(b" ")
+]
 KINDS = ["frequency"] * 4 + ["soc", "power", "site", "signal", "temperature"]
 
 

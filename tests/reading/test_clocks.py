@@ -16,7 +16,9 @@ DAYS = ["2024-03-30 23:30", "2024-10-26 23:30"]
 def test_fingrid(tmp_path, start):
     series = clean(110_000, start, "100ms")
     lines = text_of(series, "%F %T.%f", "Time,Value", "Europe/Helsinki").replace("000,", ",")
-    with py7zr.SevenZipFile(tmp_path / "month.7z", "w", filters=[{"id": py7zr.FILTER_COPY}]) as file:
+    with py7zr.SevenZipFile(
+        tmp_path / "month.7z", "w", filters=[{"id": py7zr.FILTER_COPY}]
+    ) as file:
         file.writestr(lines, "2024-03/Taajuusdata2024-03-31.csv")
     assert_same(read(tmp_path / "month.7z"), series)
 
@@ -52,7 +54,9 @@ def test_neso(tmp_path, start, stamp, zone):
 def test_the_clock_changes_show_the_zone(tmp_path, start, step, zone, order):
     series = clean(1_200 if step == "1min" else 100, start, step)
     header, *rows = text_of(series, zone=zone).splitlines()
-    rows = {"newest first": rows[::-1], "sorted": sorted(rows, key=lambda row: row[:19])}.get(order, rows)
+    rows = {"newest first": rows[::-1], "sorted": sorted(rows, key=lambda row: row[:19])}.get(
+        order, rows
+    )
     assert_same(read(written(tmp_path, "\n".join([header, *rows]))), series)
 
 

@@ -39,7 +39,10 @@ def test_archives_of_overlapping_files_out_of_order(tmp_path):
             written(tmp_path, text_of(part), name[-5:])
         archive.writestr("README.txt", "About 3 files")
         archive.writestr("__MACOSX/._a.csv", b"\0\5\26\7")
-    with py7zr.SevenZipFile(tmp_path / "all.7z", "w") as seven, tarfile.open(tmp_path / "all.tgz", "w:gz") as tar:
+    with (
+        py7zr.SevenZipFile(tmp_path / "all.7z", "w") as seven,
+        tarfile.open(tmp_path / "all.tgz", "w:gz") as tar,
+    ):
         for name in ("c.csv", "a.csv", "b.csv"):
             seven.write(tmp_path / name, name)
             tar.add(tmp_path / name, name)

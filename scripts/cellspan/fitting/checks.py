@@ -64,7 +64,6 @@ def _read(
     table: Table, settings: CellSettings, quantities: tuple[str, ...], notes: list[str]
 ) -> pd.DataFrame:
     rows = all_rows(table)
-    table.check_selection()
     if not rows:
         raise InputError("It has no rows. Check the file, and `where`.")
     found, told = {}, []

@@ -86,7 +86,7 @@ def _constrained(points: pd.DataFrame) -> Curve:
     def errors(values: Floats) -> Floats:
         return _life(dict(zip(start, values, strict=True)), points) - points["measured"].to_numpy()
 
-    best = least_squares(errors, list(start.values()), x_scale="jac")
+    best = least_squares(errors, list(start.values()), x_scale="jac", max_nfev=60)
     return _curve(dict(zip(start, best.x.tolist(), strict=True)), points)
 
 

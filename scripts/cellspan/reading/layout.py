@@ -94,12 +94,14 @@ def find_layout(rows: Rows, line_ends: list[int]) -> Layout:
     fits = (index for index in range(len(rows)) if _is_data(rows[index : index + 2], types))
     start = next(fits, rows.index(typical[0]))
 
-    def names_in(index: int) -> tuple[int, bool, int]:
+    def names_in(index: int) -> tuple[int, int]:
         cells = [(cell, kind) for cell, kind in zip(rows[index], types, strict=False) if cell]
         names = sum(type_of(cell) != kind or kind == "text" for cell, kind in cells)
-        return names, not (index and _is_data([rows[index - 1]], types)), index
+        return names, index
 
     above = [index for index in range(start) if _is_header(rows[index], types)]
+    # Text after a row of data is a faulty row, unless that one was only a date in a title.
+    above = [index for index in above if not (index and _is_lone_data(rows[index - 1], types))]
     named = [index for index in above if not _is_units(rows[index])] or above
     header = [""] * width
     if named:
@@ -125,6 +127,10 @@ def _is_data(rows: Rows, types: list[CellType]) -> bool:
         if not fitting or {"date", "clock"} & set(numbers):
             return False
     return True
+
+
+def _is_lone_data(row: list[str], types: list[CellType]) -> bool:
+    return _is_data([row], types) and "number" in map(type_of, row)
 
 
 def _is_header(row: list[str], types: list[CellType]) -> bool:

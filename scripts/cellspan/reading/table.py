@@ -1,5 +1,6 @@
 """A table in any file: its header, its first rows, and all its rows in batches."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,6 +14,7 @@ from cellspan.reading.names import listed, words_of
 from cellspan.reading.numbers import NumberForm, decimal_mark, number_form
 
 MAX_CELLS = 20_000_000
+_TOTAL = re.compile(r"(grand |sub)?(totals?|sum|mean|average|gesamt|summe):?", re.IGNORECASE)
 
 Batch = Mapping[int, pa.Array]
 """Cells by column. They are text, unless all in the batch have the type that was asked for."""
@@ -90,7 +92,7 @@ def text_of(cells: pa.Array) -> pa.Array:
 
 
 def all_rows(table: Table) -> Rows:
-    """As text, for a table that is small."""
+    """As text and without totals, for a table that is small."""
     wanted = Wanted(dict.fromkeys(range(len(table.header)), pa.string()))
     rows: Rows = []
     for batch in table.batches(wanted):
@@ -98,4 +100,5 @@ def all_rows(table: Table) -> Rows:
         rows += ([cell.strip() for cell in row] for row in zip(*columns, strict=True))
         if len(rows) * len(table.header) > MAX_CELLS:
             raise InputError(f"It has over the limit of {MAX_CELLS:,} cells. Keep those needed.")
-    return [row for row in rows if any(row)]
+    table.check_selection()
+    return [row for row in rows if any(row) and not _TOTAL.fullmatch(next(filter(None, row)))]

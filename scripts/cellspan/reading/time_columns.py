@@ -65,7 +65,8 @@ def _merit(table: Table, column: int) -> tuple[bool, bool]:
 def _may_be_months(table: Table, column: int) -> bool:
     name, cells = table.header[column], table.cells(column)
     is_named = says(name, rf"{_TIME}|years?|months?|monat|period") if name else column == 0
-    is_dated = _packed_format(cells, True) or are_months(cells) or says(name, r"\w*date|datum")
+    is_serial = bool(name) and all(re.fullmatch(r"[3-5]\d{4}", cell) for cell in cells)
+    is_dated = _packed_format(cells, True) or are_months(cells) or is_serial
     return is_named and bool(is_dated) and len(table.header) > 1
 
 

@@ -21,7 +21,6 @@ from cellspan.units import Floats
 
 _DEMAND = r"demand|value|load|capacity|sales|[km]?wh"
 _COUNTERS = r"period|quarter|month|year|index|id|no|n|order|unnamed"
-_TOTALS = r"total|totals|sum|mean|average|gesamt|summe"
 
 
 def read_demand(file: DemandFile, period_months: int, result: Result) -> Floats:
@@ -41,8 +40,7 @@ def read_demand(file: DemandFile, period_months: int, result: Result) -> Floats:
 
 def _read(table: Table, file: DemandFile, period_months: int, notes: list[str]) -> pd.DataFrame:
     """Each row's `value`, its `text` for a message, and its `time` if it has one."""
-    rows = [row for row in all_rows(table) if not says(next(filter(None, row))[:20], _TOTALS)]
-    table.check_selection()
+    rows = all_rows(table)
     while rows and not any(rows[-1][1:]) and re.match(r"\W*[^\W\d].{5}", rows[-1][0]):
         rows.pop()  # a footer
     if not rows:

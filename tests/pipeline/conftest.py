@@ -1,0 +1,18 @@
+import shutil
+
+import pytest
+
+from pipeline.runner import Project
+
+
+@pytest.fixture(scope="session")
+def _finished_once(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("finished"))
+    project.run("tables")
+    return project
+
+
+@pytest.fixture
+def finished(_finished_once, tmp_path):
+    """A study that has been run to its tables, and then moved."""
+    return Project(shutil.copytree(_finished_once.folder, tmp_path / "a project"))

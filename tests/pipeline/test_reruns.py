@@ -1,0 +1,92 @@
+"""Exactly what a change touches is run again."""
+
+import os
+import shutil
+import sys
+
+import pytest
+
+from cellspan.bundle import ROOT
+from pipeline.runner import Project
+from reading.files import clean, text_of, written
+
+FROM_LIFETIME = {"lifetimes/lfp", "fleets/site", "tables"}
+
+
+def test_with_nothing_changed_nothing_reruns(finished):
+    (finished.folder / "grid.csv").touch()
+    assert finished.run("tables") == set()
+    assert "it lasts" in finished.said
+
+
+def test_a_changed_price_reruns_that_fleet_and_the_tables(finished):
+    before = finished.table("fleets")["total_cost"][0]
+    finished.study["fleets"]["site"]["batteries"]["a"]["price"] = 200
+    assert "fleets" in (finished.run("tables", "--dry-run") or finished.said)
+    assert finished.run("tables") == {"fleets/site", "tables"}
+    assert finished.table("fleets")["total_cost"][0] == 2 * before
+
+
+def test_a_changed_cell_reruns_no_record(finished):
+    finished.study["lifetimes"]["lfp"]["cell"] = "xu-lmo"
+    assert finished.run("tables") == FROM_LIFETIME
+
+
+def test_an_entry_is_added_and_removed_without_touching_the_others(finished):
+    before = finished.tables()
+    finished.study["lifetimes"]["warm"] = finished.study["lifetimes"]["lfp"] | {"temperature_c": 40}
+    assert finished.run("tables") == {"lifetimes/warm", "tables"}
+    del finished.study["lifetimes"]["warm"], finished.study["fleets"], before["fleets.csv"]
+    assert finished.run("tables") == {"tables"}
+    assert finished.tables() == before
+
+
+def test_new_data_with_an_older_date(finished):
+    before = finished.table("records")["mean"][0]
+    path = written(finished.folder, text_of(clean(3_000, step="1min", seed=1)), "grid.csv")
+    os.utime(path, (1e9, 1e9))
+    assert finished.run("tables") == {"records/grid", "duties/fcr", "cycles/fcr", *FROM_LIFETIME}
+    assert finished.table("records")["mean"][0] != before
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("scripts/cellspan/ageing/cells/naumann.py", "0.01  #", "0.02  #"),
+        ("resources/cells/naumann-lfp.yaml", "1.2571e-5", "2e-5"),
+    ],
+)
+def test_changed_model_code_or_a_changed_coefficient(finished, tmp_path, file, old, new):
+    copy = tmp_path / "checkout"
+    for part in ("scripts", "resources", "workflow", "profiles"):
+        shutil.copytree(ROOT / part, copy / part)
+    shutil.copy(ROOT / "Snakefile", copy)
+    (copy / file).write_text((copy / file).read_text().replace(old, new))
+    finished.environment["PYTHONPATH"] = str(copy / "scripts")
+    before = finished.table("lifetimes")["life_years"][0]
+    assert finished.run("tables") == FROM_LIFETIME
+    assert finished.table("lifetimes")["life_years"][0] < before
+
+
+def test_a_changed_setting_after_snakemakes_folder_was_deleted(finished):
+    shutil.rmtree(finished.results / ".snakemake")
+    finished.study["lifetimes"]["lfp"]["temperature_c"] = 35
+    assert finished.run("tables") == FROM_LIFETIME
+
+
+def test_two_studies_in_one_folder_never_get_each_others_results(finished):
+    ours, other = finished.tables(), Project(finished.folder)
+    other.study["lifetimes"]["lfp"]["temperature_c"] = 45
+    other.run("tables")
+    assert other.tables()["lifetimes.csv"] != ours["lifetimes.csv"]
+    finished.run("tables")
+    assert finished.tables() == ours
+
+
+def test_plain_snakemake_runs_the_same_study(finished):
+    before = finished.tables()
+    shutil.rmtree(finished.results / "lifetimes")
+    snakemake = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile"]
+    finished.command = [*snakemake, "--configfile", "study.yaml", "--cores", "2"]
+    assert finished.run() >= {"lifetimes/lfp", "tables", "report"}
+    assert finished.tables() == before

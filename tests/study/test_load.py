@@ -1,0 +1,124 @@
+"""A study is checked whole, and its sweeps laid out, before anything runs."""
+
+import pytest
+
+import cellspan
+from cellspan import InputError
+from cellspan.run.batches import files_of
+from cellspan.study.load import load_study
+
+BENCH = "duties: {bench: {cycle: {depth: 0.8}}}\n"
+BOMB = "a: &a [x, x, x, x, x, x, x, x, x]\n" + "".join(
+    f"{new}: &{new} [{', '.join([f'*{old}'] * 9)}]\n"
+    for old, new in zip("abcdefghi", "bcdefghij", strict=True)
+)
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load_text(text, encoding="utf-8"):
+        (tmp_path / "study.yaml").write_text(text, encoding=encoding)
+        return load_study(tmp_path / "study.yaml")
+
+    return load_text
+
+
+def lifetime(keys):
+    return f"{BENCH}lifetimes: {{lfp: {{duty: bench, {keys}}}}}"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            lifetime("temprature_c: 20"),
+            "lifetimes.lfp: temprature_c: .* Did you mean temperature_c",
+        ),
+        (lifetime("end_of_life_soh: 80"), "lfp: end_of_life_soh: .* For 80 %, write 0.8"),
+        (lifetime("end_of_life_soh: 80%"), "end_of_life_soh: '80%' is a percentage"),
+        (lifetime("temperature_c: 298"), "looks like kelvin"),
+        (lifetime("temperature_c: .nan"), "temperature_c: .* a number"),
+        (lifetime("temperature_c: true"), "where a number belongs"),
+        (lifetime("cell: nauman-lfp"), "cell: .* Did you mean naumann-lfp"),
+        (lifetime("cell: {model: song, scael: 1}"), "Did you mean scale"),
+        (lifetime("sweep: {temperature_c: [20, 900]}"), r"lfp \(at temperature_c = 900\)"),
+        (lifetime("sweep: {temperature: [20]}"), "temperature: is not a key"),
+        (lifetime("sweep: {temperature_c: 20}"), "give a list"),
+        (lifetime("duty: other"), "line 2: the key 'duty' is repeated"),
+        ("lifetimes: {lfp: {duty: none}}", "lfp: duty: 'none' is not among the duties"),
+        ("lifetimes: {lfp: {}}", "lfp: duty: is required"),
+        (
+            "records: {a: {kind: soc, path: gone.csv}}",
+            "records.a: path: no file matches 'gone.csv'",
+        ),
+        ("record: {a: {}}", "Did you mean records"),
+        ("", "no entries"),
+        ("duties: !!python/object/apply:os.getcwd []", "tag .* is not allowed"),
+        (BOMB, "over the limit of 500,000 values"),
+        ("a: " + "[" * 50_000 + "]" * 50_000, "limit of 20 levels"),
+        ("#" * 2_000_001, "limit of 2,000,000 bytes"),
+        (lifetime(f"sweep: {{min_depth: {[0] * 200}, start_soh: {[1] * 200}}}"), "20,000 points"),
+    ],
+    ids=lambda value: value[-40:],
+)
+def test_a_fault_is_told_with_its_entry_key_and_cure(load, text, words):
+    with pytest.raises(InputError, match=words):
+        load(text)
+
+
+def test_all_faults_are_told_at_once(load):
+    with pytest.raises(InputError, match=r"(?s)duties.a: cycle.depth.*duties.b: cycle.per_day"):
+        load("duties: {a: {cycle: {depth: 2}}, b: {cycle: {depth: 1, per_day: 0}}}")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_study_as_windows_saves_it(load, encoding):
+    study = load(f"# 25 °C\r\n{lifetime('temperature_c: 3e1')}\r\n", encoding)
+    assert study.points[-1].settings.temperature_c == 30
+
+
+def test_a_grid_with_linked_cases_and_those_that_follow_it(load):
+    study = load("""
+        duties:
+          bench:
+            cycle: {depth: 0.8}
+            sweep:
+              cycle.per_day: [1, 2]
+              cases: [{cycle.depth: 0.2, energy_kwh: 5}, {cycle: {depth: 0.4}, energy_kwh: 9}]
+        lifetimes:
+          a: {duty: bench}
+          b: {duty: bench, sweep: {temperature_c: [20, 30]}}
+        fleets:
+          both:
+            demand_kwh: [1]
+            period_months: 1
+            batteries:
+              a: {lifetime: a, energy_kwh: 1, price: 1}
+              b: {lifetime: b, energy_kwh: 1, price: 1}
+    """)
+    duties = [point.settings for point in study.points if point.stage == "duties"]
+    found = [(duty.cycle.per_day, duty.cycle.depth, duty.energy_kwh) for duty in duties]
+    assert found == [(1, 0.2, 5), (1, 0.4, 9), (2, 0.2, 5), (2, 0.4, 9)]
+    fleets = [point for point in study.points if point.stage == "fleets"]
+    assert len(fleets) == 8
+    for fleet in fleets:
+        assert len({life.inputs["cycles"].inputs["duty"] for life in fleet.inputs.values()}) == 1
+
+
+def test_cheap_points_share_jobs_and_an_added_one_touches_only_its_own(load):
+    def batches(count):
+        study = load(lifetime(f"sweep: {{temperature_c: {[t / 50 for t in range(count)]}}}"))
+        found = {}
+        for point, file in files_of(study.points).items():
+            found.setdefault(file, []).append(point.labels)
+        return found
+
+    before, after = batches(1000), batches(1001)
+    assert len(before) < 10
+    assert sum(before.get(file) != points for file, points in after.items()) == 1
+
+
+def test_the_public_names():
+    assert all(callable(getattr(cellspan, name)) for name in cellspan.__all__)
+    with pytest.raises(InputError, match="Give what the function of that stage returned"):
+        cellspan.predict_lifetime("bench")
