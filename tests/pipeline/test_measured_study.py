@@ -28,7 +28,7 @@ def test_from_a_measured_record_to_a_fleet_plan_and_a_retirement_point(tmp_path,
         cellspan.run_study(tmp_path / "study.yaml"),
     )
     for ours, theirs in zip(stored, direct, strict=True):
-        assert ours.summary == pytest.approx(theirs.summary, rel=1e-6)
+        assert ours.summary == pytest.approx(theirs.summary)
         assert {name: t.shape for name, t in ours.tables.items()} == {
             name: t.shape for name, t in theirs.tables.items()
         }

@@ -22,7 +22,8 @@ def test_with_nothing_changed_nothing_reruns(finished):
 def test_a_changed_price_reruns_that_fleet_and_the_tables(finished):
     before = finished.table("fleets")["total_cost"][0]
     finished.study["fleets"]["site"]["batteries"]["a"]["price"] = 200
-    assert "fleets" in (finished.run("tables", "--dry-run") or finished.said)
+    assert finished.run("tables", "--dry-run") == set()
+    assert "fleets" in finished.said
     assert finished.run("tables") == {"fleets/site", "tables"}
     assert finished.table("fleets")["total_cost"][0] == 2 * before
 

@@ -62,7 +62,8 @@ class Build:
         needs = self.plan.jobs[job].needs
         if job in self.stale:
             return [f"{prefix}{file}" for file in (*needs, BOOKKEEPING / "asked")]
-        return [ancient(prefix + file) for file in needs if (self.results / file).exists()]
+        # Snakemake would not look for stale jobs behind a finished one that follows a stale one.
+        return [ancient(prefix + file) for file in needs if file not in self.stale]
 
     def start(self) -> None:
         self._lock = folder.lock(self.results)
@@ -81,7 +82,7 @@ class Build:
 
     def finish(self) -> None:
         """Give the answers, once. Exits with an error if an entry failed."""
-        if self._lock is None and self.stale:  # a dry run, or the like
+        if self._lock is None and SUMMARY in self.stale:  # a dry run, or the like
             return
         self._show_summary()
         if any(state_of(self.results, self.plan.jobs[job]) == "failed" for job in self.stale):
@@ -92,9 +93,9 @@ class Build:
             return
         self._has_spoken = True
         print(f"\n{(self.results / SUMMARY).read_text(encoding='utf-8')}")
-        for what, file in (("Report", REPORT), ("Tables", "tables")):
-            if (self.results / file).exists():
-                print(f"{what}: {self.results / file}", flush=True)
+        if state_of(self.results, self.plan.jobs[REPORT]) == "finished":
+            print(f"Report: {self.results / REPORT}")
+        print(f"Tables: {self.results / 'tables'}", flush=True)
 
 
 @cache

@@ -84,3 +84,4 @@ def clear(results: Path, plan: Plan, stale: Collection[str]) -> None:
 def _partial_files(results: Path) -> Iterator[Path]:
     for folder in (".", "tables", "details", "figures", "downloads", *STAGES):
         yield from (results / folder).glob(f".*{PARTIAL_SUFFIX}")
+    yield from (results / BOOKKEEPING / "seals").rglob(f".*{PARTIAL_SUFFIX}")

@@ -4,9 +4,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from cellspan.bundle import PACKAGE, RESOURCES
+from cellspan.study.yaml_file import read_yaml
 
 
 @cache
@@ -21,7 +20,7 @@ def file_of(kind: str, name: str) -> Path:
 
 @cache
 def read(kind: str, name: str) -> dict[str, Any]:
-    return yaml.safe_load(file_of(kind, name).read_text(encoding="utf-8"))
+    return read_yaml(file_of(kind, name))
 
 
 def model_file(model: str) -> Path:
