@@ -18,7 +18,7 @@ lint: $(VENV)/.ready
 
 ## Ratios against peers. ONLY=counting picks one benchmark.
 bench: $(VENV)/.ready
-	PYTHONPATH=scripts $(BIN)/python -m benchmarks $(ONLY)
+	PYTHONPATH=scripts:tests $(BIN)/python -m benchmarks $(ONLY)
 
 ## The example on a real one-node Slurm. Needs root, and Debian's slurm-wlm, munge and iproute2.
 test-cluster: $(VENV)/.ready

@@ -1,0 +1,65 @@
+"""Timing a function or a command."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import yaml
+
+Figures = Iterator[tuple[str, str]]
+"""What was measured, and the figure in words."""
+
+
+class Cost(NamedTuple):
+    seconds: float
+    peak_mb: float
+
+
+def best_s(*works: Callable[[], Any], repeats: int = 3) -> list[float]:
+    """The least time of each. They take turns, so that a busy moment meets them alike."""
+
+    def once(work: Callable[[], Any]) -> float:
+        started = time.perf_counter()
+        work()
+        return time.perf_counter() - started
+
+    return [min(times) for times in zip(*([*map(once, works)] for _ in range(repeats)), strict=True)]
+
+
+def python(*arguments: str | Path) -> Cost:
+    """Through a small process in between, as a child starts with its parent's peak of memory."""
+    wrapper = (
+        "import resource, subprocess, sys;"
+        "subprocess.run(sys.argv[1:], check=True, stdout=sys.stderr);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    started = time.perf_counter()
+    command = [sys.executable, "-S", "-c", wrapper, sys.executable, *map(os.fspath, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode:
+        raise SystemExit(done.stderr)
+    return Cost(time.perf_counter() - started, int(done.stdout) / 1024)
+
+
+@contextmanager
+def scratch() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="cellspan-bench-") as folder:
+        yield Path(folder)
+
+
+def run_study(folder: Path, study: dict[str, Any], *, from_cold: bool = True) -> Cost:
+    (folder / "study.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
+    if from_cold:
+        shutil.rmtree(folder / "results", ignore_errors=True)
+    return python("-m", "cellspan", "run", folder / "study.yaml", "--results", folder / "results")
+
+
+def ratio(top_s: float, bottom_s: float, words: str) -> str:
+    return f"{top_s / bottom_s:.2f} times {words} ({top_s:.3g} s ÷ {bottom_s:.3g} s)"

@@ -1,0 +1,36 @@
+"""A battery on a synthetic year of Nordic frequency, which most benchmarks share."""
+
+from typing import Any
+
+import numpy as np
+
+import cellspan
+from cellspan.duty.operation import start_operation
+from cellspan.duty.request import request_for
+from cellspan.records.record import Record
+from cellspan.study.duties import DutySettings
+from cellspan.units import Floats
+
+DUTY: dict[str, Any] = {"record": "grid", "service": "fcr-n", "energy_kwh": 2000, "power_kw": 1000}
+
+
+def synthetic(days: int) -> dict[str, Any]:
+    return {"kind": "frequency", "synthetic": {"area": "nordic", "days": days, "seed": 1}}
+
+
+def year_of_frequency() -> Record:
+    return cellspan.read_record(**synthetic(365)).record
+
+
+def year_of_soc() -> Floats:
+    record, duty = year_of_frequency(), DutySettings(**DUTY)
+    operation, request = start_operation(duty, record), request_for(duty, record)
+    return np.concatenate([operation.advance(one, request(one)).soc for one in record.blocks()])
+
+
+def study(record: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "records": {"grid": record},
+        "duties": {"reserve": dict(DUTY)},
+        "lifetimes": {"lfp": {"duty": "reserve"}},
+    }
