@@ -14,11 +14,10 @@ from cellspan.reading.dates import Order, Written, days_of
 from cellspan.reading.layout import column_type
 from cellspan.reading.table import Batch, Table, text_of
 from cellspan.reading.time_columns import are_months, numeric_format
-from cellspan.units import DAY_US, SECOND_US, Ints
+from cellspan.units import DAY_US, FIRST_US, LAST_US, SECOND_US, Ints
 
 _UNITS_US = {"ns": 1e-3, "us": 1, "ms": 1e3, "s": 1e6, "min": 6e7, "h": 3.6e9, "d": DAY_US}
 _SPREADSHEET_DAYS_TO_1970 = 25_569
-_FIRST_US, _LAST_US = -719_162 * DAY_US, 2_932_896 * DAY_US  # years 1 and 9999
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d(\.\d{1,6})?)?(Z|[-+]\d\d:?\d\d)?")
 
 
@@ -103,7 +102,7 @@ class TimeReader:
 
 def _from_timestamps(cells: pa.Array) -> Times:
     time_us = cells.to_numpy(zero_copy_only=False).view(np.int64)
-    is_read = (time_us > _FIRST_US) & (time_us < _LAST_US)
+    is_read = (time_us > FIRST_US) & (time_us < LAST_US)
     known_us = time_us if is_read.all() else time_us[is_read]
     days: list[int] = []
     if len(known_us) and cells.type.tz is None:  # a few stamps a day find all the dates
@@ -120,7 +119,7 @@ def _from_numbers(values: NDArray[np.float64], time_format: str) -> Times:
             time_us = (values - _SPREADSHEET_DAYS_TO_1970) * DAY_US
         else:
             time_us = values * _UNITS_US[time_format.partition("-")[2]]
-        is_read = (time_us > _FIRST_US) & (time_us < _LAST_US)
+        is_read = (time_us > FIRST_US) & (time_us < LAST_US)
     # A fraction of a day or an hour is rarely exact, so it goes to the nearest tenth of a second.
     grain_us = SECOND_US // 10 if time_format.endswith(("sheet", "-d", "-h", "-min")) else 1
     whole_us = np.rint(np.where(is_read, time_us, 0) / grain_us).astype(np.int64) * grain_us

@@ -35,7 +35,7 @@ def record_from_arrays(
     if kind not in VALUE_COLUMNS:
         raise InputError(f"{kind!r} is no kind of record. Choose from: {', '.join(VALUE_COLUMNS)}.")
     columns = _columns(kind, values)
-    nominal_hz = 60 if np.median(columns[0]) > 55 else 50
+    nominal_hz = 60 if np.median(columns[0][:10_000]) > 55 else 50
     _check_range(kind, columns, nominal_hz)
     if step_s is not None and not 1e-3 <= step_s < 1e9:
         raise InputError(f"step_s is {step_s}. Give the seconds between samples, 0.001 or more.")
@@ -94,9 +94,13 @@ def _check_range(kind: str, columns: Floats, nominal_hz: int) -> None:
 def _times(times: Any, step_s: float | None, count: int) -> tuple[Ints, bool]:
     import pandas as pd
 
-    if times is None and step_s is None:
-        raise InputError("The values have no time. Give step_s or times.")
-    index = pd.Index(np.arange(count) * float(step_s or 0) if times is None else times)
+    if times is None:
+        if step_s is None:
+            raise InputError("The values have no time. Give step_s or times.")
+        step_us = round(step_s * SECOND_US)
+        check_span(0, count * step_us, "The record")
+        return np.arange(0, count * step_us, step_us), False
+    index = pd.Index(times)
     dated = not pd.api.types.is_numeric_dtype(index) and index.dtype.kind != "m"
     try:
         if dated:

@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta
 from cellspan.errors import InputError
 from cellspan.records.record import Samples
 from cellspan.study.records import MAX_SPAN_YEARS
-from cellspan.units import DAY_S, SECOND_US
+from cellspan.units import DAY_S, FIRST_US, LAST_US, SECOND_US
 
 REPAIRS = {
     "missing_values": "rows with no value were left out",
@@ -48,12 +48,13 @@ def default_max_gap_s(kind: str, step_us: int) -> float:
 
 
 def iso(time_us: int) -> str:
-    moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(microseconds=int(time_us))
+    within_us = min(max(int(time_us), FIRST_US), LAST_US)
+    moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(microseconds=within_us)
     return moment.isoformat().replace("+00:00", "Z")
 
 
 def check_span(first_us: int, last_us: int, name: str) -> None:
-    if last_us - first_us > MAX_SPAN_YEARS * 365.25 * DAY_S * SECOND_US:
+    if int(last_us) - int(first_us) > MAX_SPAN_YEARS * 365.25 * DAY_S * SECOND_US:
         raise InputError(
             f"{name} runs from {iso(first_us)} to {iso(last_us)}, past the limit of "
             f"{MAX_SPAN_YEARS} years for a record. If one of those is a stray stamp, remove its "

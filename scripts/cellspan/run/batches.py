@@ -10,7 +10,7 @@ from cellspan.study.points import Point
 
 # A job costs about two seconds before it works, so cheap points share one.
 CHEAP_POINTS_PER_JOB = 300
-STREAMED_POINTS_PER_JOB = 25
+STREAMED_BATTERIES_PER_JOB = 40  # each holds about 4 MB while its record streams past
 _PLAIN_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]{0,59}")
 
 
@@ -51,7 +51,8 @@ def _variant(point: Point) -> str:
 
 def _points_per_job(point: Point) -> int:
     if point.stage in ("duties", "cycles") and "record" in point.inputs:
-        return STREAMED_POINTS_PER_JOB
+        ages = len(point.settings.sohs) if isinstance(point.settings, CyclesSettings) else 1
+        return max(STREAMED_BATTERIES_PER_JOB // ages, 1)
     return CHEAP_POINTS_PER_JOB if point.stage in ("duties", "cycles", "lifetimes") else 1
 
 
