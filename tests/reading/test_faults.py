@@ -43,6 +43,12 @@ def test_every_repair_is_counted(tmp_path, pieces):
     assert "3 samples in lone spikes" in outcome.caveats[0]
 
 
+def test_one_file_fills_what_another_lacks(tmp_path):
+    written(tmp_path, text_of(SERIES.mask(SERIES.index.second == 0)), "a.csv")
+    written(tmp_path, text_of(SERIES[SERIES.index.second == 0]), "b.csv")
+    assert_same(read(tmp_path / "*.csv"), SERIES)
+
+
 def test_shuffled_rows_are_sorted(tmp_path, pieces):
     assert_same(read(written(tmp_path, text_of(SERIES.sample(frac=1, random_state=1)))), SERIES)
 

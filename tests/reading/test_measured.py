@@ -11,7 +11,8 @@ from reading.files import series_of
 FILES = {
     "frequency/statnett_2015-01-01_to_11.csv.gz": (
         {"kind": "frequency"},
-        {"missing_s": 420, "held_gaps": 6, "backward_steps": 4, "mean": 49.99837, "sd": 0.0439}
+        {"missing_s": 426, "held_gaps": 6, "backward_steps": 4, "repeated_stamps": 247}
+        | {"mean": 49.99837, "sd": 0.0439}
         | {"start": "2015-01-01T00:00:00Z", "end": "2015-01-11T12:59:59Z"},
     ),
     "frequency/netztransparenz_2025-03-03_to_09_rewritten.csv.gz": (

@@ -26,6 +26,7 @@ class Values:
             scale_of(c, some, settings) for c, some in zip(self.columns, picked, strict=True)
         ]
         self._refuse_unlike(parts)
+        self._is_one_table = len(parts) == 1
         self.is_meter = [
             scale.is_energy and _only_rises(column)
             for scale, column in zip(self.scales, first.values, strict=True)
@@ -55,9 +56,10 @@ class Values:
     def clean(self, blocks: repair.Blocks, step_us: int, repairs: Counter[str]) -> repair.Blocks:
         low, high = valid_range(self.kind, self.scales[0].nominal_hz)
         may_clip = self.kind in ("soc", "signal")
-        blocks = (
-            repair.valid(self._scaled(b, repairs), low, high, may_clip, repairs) for b in blocks
-        )
+        blocks = (self._scaled(block, repairs) for block in blocks)
+        if self._is_one_table:  # among several, one may fill what another lacks
+            blocks = (repair.without_repeats(block, repairs) for block in blocks)
+        blocks = (repair.valid(block, low, high, may_clip, repairs) for block in blocks)
         blocks = (repair.without_repeats(block, repairs) for block in blocks if len(block.time_us))
         if spike := repair.SPIKES.get(self.kind):
             return repair.without_spikes(blocks, spike, repairs)

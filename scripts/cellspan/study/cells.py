@@ -72,7 +72,7 @@ class CellSettings(Entry, Source):
     columns: dict[str, str] = Field(default_factory=dict)
     """Headers that are not recognised, by quantity, as in `{soh: Retention, cycles: N}`."""
     conditions: Conditions = Field(default_factory=Conditions)
-    """What all the tests had in common, where the table has no column for it."""
+    """In place of columns that the table lacks, as in `{depth: 1}`."""
     fixed: FixedCoefficients = Field(default_factory=FixedCoefficients)
     """Coefficients that are given instead of fitted."""
     end_of_life_soh: Annotated[Fraction, Field(ge=0.05, le=0.99)] = 0.8
