@@ -69,7 +69,9 @@ def _takes(field: Schema) -> str:
     if "anyOf" in field:
         return "; ".join(dict.fromkeys(filter(None, map(_takes, field["anyOf"]))))
     if values := field.get("enum") or ([field["const"]] if "const" in field else None):
-        return ", ".join(f"`{json.dumps(one)}`".replace('"', "").replace("|", r"\|") for one in values)
+        return ", ".join(
+            f"`{json.dumps(one)}`".replace('"', "").replace("|", r"\|") for one in values
+        )
     bounds = ", ".join(f"{sign} {field[key]:g}" for key, sign in BOUNDS.items() if key in field)
     words = {"string": "text", "array": "list", "object": "keys", "boolean": "`true`, `false`"}
     kind = field.get("type", "object")

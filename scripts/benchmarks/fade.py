@@ -31,7 +31,10 @@ def run() -> Figures:
     theirs_s, their_soh, days = map(float, answer.split()[-3:])
     (ours_s,) = best_s(lambda: _soh_after(days, soc))
     compared = f"; SOH {_soh_after(days, soc):.4f} against {their_soh:.4f} after {days:.0f} days"
-    yield "A year of 1 s SOC to its fade", ratio(theirs_s, ours_s, "as fast as BLAST-Lite") + compared
+    yield (
+        "A year of 1 s SOC to its fade",
+        ratio(theirs_s, ours_s, "as fast as BLAST-Lite") + compared,
+    )
 
 
 def _soh_after(days: float, soc: Floats) -> float:

@@ -30,7 +30,9 @@ def best_s(*works: Callable[[], Any], repeats: int = 3) -> list[float]:
         work()
         return time.perf_counter() - started
 
-    return [min(times) for times in zip(*([*map(once, works)] for _ in range(repeats)), strict=True)]
+    return [
+        min(times) for times in zip(*([*map(once, works)] for _ in range(repeats)), strict=True)
+    ]
 
 
 def python(*arguments: str | Path) -> Cost:

@@ -31,7 +31,10 @@ def run() -> Figures:
         for stage, one in steps[1].items():
             ten = steps[YEARS][stage]
             memory = f"{one.peak_mb:.0f} MB and {ten.peak_mb:.0f} MB"
-            yield f"{stage}, one year and ten", f"{memory}; {one.seconds:.1f} s and {ten.seconds:.1f} s"
+            yield (
+                f"{stage}, one year and ten",
+                f"{memory}; {one.seconds:.1f} s and {ten.seconds:.1f} s",
+            )
         ours, theirs = best_s(
             lambda: run_study(folder, study, from_cold=False),
             lambda: python("-m", "snakemake", "--version"),
@@ -45,7 +48,9 @@ def _write_years(folder: Path) -> None:
     for year in range(YEARS):
         with pyarrow.csv.CSVWriter(folder / f"{year}.csv", schema) as writer:
             for time_us, (hz,) in record.samples():
-                writer.write(pa.record_batch([time_us // SECOND_US + year * YEAR_S, hz], schema=schema))
+                writer.write(
+                    pa.record_batch([time_us // SECOND_US + year * YEAR_S, hz], schema=schema)
+                )
 
 
 def _each_step(results: Path) -> dict[str, Cost]:

@@ -60,6 +60,16 @@ def test_real_steps_and_square_cycles_are_no_spikes(tmp_path):
     assert_same(read(written(tmp_path, text_of(square, header="time,soc")), "soc"), square)
 
 
+def test_a_portals_empty_battery_is_a_dropout_and_a_leap_is_told(tmp_path, pieces):
+    soc = clean(400, step="15min") - 49.4
+    dirty = soc.mask(np.isin(np.arange(400), [30, *range(200, 207)]), 0)
+    assert_same(read(written(tmp_path, text_of(dirty, header="t,soc")), "soc"), soc[dirty > 0])
+    leaping = written(
+        tmp_path, text_of((SERIES - 49.4).mask(np.arange(2_000) > 99, 0.2), header="t,soc")
+    )
+    assert "faster than 10C 1 times" in cellspan.read_record(leaping, kind="soc").caveats[0]
+
+
 def test_short_gaps_are_held_and_long_ones_skipped(tmp_path):
     path = written(tmp_path, text_of(pd.concat([SERIES[:100], SERIES[200:300], SERIES[1_300:]])))
     for keys, seconds in (({}, 1_000), ({"max_gap_s": 50}, 900), ({"max_gap_s": 1_000}, 2_000)):

@@ -37,9 +37,9 @@ FILES = {
     "soc/scut_vehicle10.zip": ({"kind": "soc"}, {"samples": 32_244, "step_s": 10, "max": 1}),
     "soc/blast_fcr_simulated.csv.gz": ({"kind": "soc"}, {"days": 365, "step_s": 600}),
     "soc/blast_home_pv_germany_simulated.csv.gz": ({"kind": "soc"}, {"days": 365, "spikes": 0}),
-    "soc/ucsd_BatteryStorage.csv.gz": (
+    "soc/ucsd_BatteryStorage.csv.gz": (  # four autumns' repeated hours are no repeats in UTC
         {"kind": "power", "unit": "kW"},
-        {"missing_values": 6_599, "step_s": 900, "repeated_stamps": 0},
+        {"missing_values": 6_599, "step_s": 900, "repeated_stamps": 20 - 4 * 4},
     ),
     "household/ausgrid_customer12_2011-2012.csv": (
         {"kind": "site", "unit": "kW"},

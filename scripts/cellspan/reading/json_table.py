@@ -21,7 +21,8 @@ def json_table(name: str, content: Iterator[bytes]) -> Table:
         raise InputError("It is JSON with no list of values in it. Check the request that made it.")
     if len(found) > 1 and _length(found[1][1]) > _length(found[0][1]) / 2:
         raise InputError(
-            f"It has series under both {found[0][0]} and {found[1][0]}. Keep the one to read."
+            f"It has series under both ${found[0][0]} and ${found[1][0]}. Save it with only one, "
+            "or as CSV."
         )
     place, columns = found[0]
     table = _table(name, columns)
@@ -79,6 +80,8 @@ def _tables_in(node: Any, place: str) -> Iterator[tuple[str, Columns]]:
         longest = max(map(len, lists.values()), default=0)
         if longest > 1:
             yield place, {key: values for key, values in lists.items() if len(values) == longest}
+        if len(node) > 20 and _are_plain(list(node.values())):  # values by time, as pandas writes
+            yield place, {"time": list(node), place.rpartition(".")[2] or "value": [*node.values()]}
         for key in node.keys() - lists.keys():
             yield from _tables_in(node[key], f"{place}.{key}")
     elif isinstance(node, list) and node:

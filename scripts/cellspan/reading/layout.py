@@ -158,6 +158,8 @@ def _aligned(header: list[str], types: list[CellType], rows: Rows) -> list[str]:
         return padded([header[0], "", *header[1:]], len(types))
     if len(header) + 1 == used and rows[0][0].isdigit() and types[1] == "date":  # as R writes
         return padded(["", *header], len(types))
+    if not all(row[used - 1].isdecimal() for row in rows):  # it was a title
+        return [""] * len(types)
     raise InputError(
         f"Its header has {len(header)} names, but rows such as {' | '.join(rows[0])[:80]!r} have "
         f"{used} values. If decimal commas split them, save it with semicolons; else name every "

@@ -15,11 +15,12 @@ from numpy.typing import NDArray
 
 from cellspan.units import SECOND_US, Ints
 
-MAX_SHAPES, MAX_STAMP_BYTES = 2_000, 80
+MAX_SHAPES, MAX_STAMP_BYTES = 2_000, 90
 MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 ZONE_HOURS = {
     **{"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2, "EET": 2},
     **{"EEST": 3, "EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7},
+    **{"AWST": 8, "JST": 9, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13, "MEZ": 1, "MESZ": 2},
 }
 NO_DATE, CERTAIN, YEAR_FIRST, YEAR_LAST, YEAR_LAST_DOTTED = range(5)
 """How a date is written. From YEAR_FIRST on, `month` and `day` are only the order written."""
@@ -29,9 +30,9 @@ _ZONE = (
     r"(?: ?(?P<sign>[-+])(?P<offset_h>\d\d?)(?::?(?P<offset_min>\d\d))?)?"
 )
 _MERIDIEM = r"(?P<meridiem>[ap])\.? ?m\.?"
-_FRACTION = r"(?:[.,](?P<fraction>\d{1,9}))?"
+_FRACTION = r"(?:[.,:](?P<fraction>\d{1,9}))?"
 _CLOCK = (
-    r"(?P<hour>\d\d?)(?:[:. h-](?P<minute>\d\d?)(?:[:. -](?P<second>\d\d?)"
+    r"(?P<hour>\d\d?)(?:(?P<mark>[:. h-])(?P<minute>\d\d?)(?:(?P=mark)(?P<second>\d\d?)"
     rf"{_FRACTION})?)?(?:\s?{_MERIDIEM})?{_ZONE}"
 )
 _PACKED_CLOCK = rf"(?P<hour>\d\d)(?P<minute>\d\d)(?P<second>\d\d)?{_FRACTION}{_ZONE}"
@@ -43,22 +44,28 @@ _DATES = (
     rf"(?P<day>\d\d?)(?:st|nd|rd|th)?[-/. ]*{_NAME}[-/, ]*{_YEAR}",
     rf"{_NAME}[- ](?P<day>\d\d?)(?:st|nd|rd|th)?[-, ]+{_YEAR}",
     rf"(?P<year>\d{{4}})[-/ ]{_NAME}[-/ ](?P<day>\d\d?)",
+    r"(?P<year>\d{4})[^\0-~]+(?P<month>\d\d?)[^\0-~]+(?P<day>\d\d?)[^\0-~]+",  # 2024年3月1日
 )
 _WEEKDAY = r"(?:(?:mo|tu|we|th|fr|sa|su)[a-z]*\.?,? )?"
-_UNTIL = r"(?: - \d.*)?"  # of a span, the start is taken
+_UNTIL = r"(?: - \d.*| \([a-z ]+\))?"  # the end of a span, or the zone's long name
 _PACKED_DATE = r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"
 Patterns = Sequence[re.Pattern[str]]
 
 
 def _compiled(*patterns: str) -> Patterns:
-    return [re.compile(rf"[\s']*{pattern}\s*", re.IGNORECASE | re.ASCII) for pattern in patterns]
+    return [
+        re.compile(rf"""[\s'="]*{pattern}[\s"]*""", re.IGNORECASE | re.ASCII)
+        for pattern in patterns
+    ]
 
 
 USUAL = _compiled(
     *(rf"{_WEEKDAY}{date}(?:(?:T|_|,? +| at ){_CLOCK})?{_UNTIL}" for date in _DATES),
-    rf"{_PACKED_DATE}[T_ -]{_PACKED_CLOCK}",
+    *(rf"{date}[T_ :-]{_PACKED_CLOCK}" for date in (_PACKED_DATE, *_DATES[:2])),
+    rf"{_WEEKDAY}{_NAME} +(?P<day>\d\d?) {_CLOCK} (?P<year>\d{{4}})",
     rf"{_PACKED_DATE}[T_ ]{_CLOCK}",
-    rf"(?=\d+:){_CLOCK}{_UNTIL}",
+    rf"(?:(?P<days>\d{{1,5}}) days?,? )?(?=\d+:){_CLOCK}{_UNTIL}",
+    rf"(?P<hour>\d{{3,5}}):(?P<minute>\d\d):(?P<second>\d\d){_FRACTION}",
 )
 MONTHLY = _compiled(
     r"(?P<year>\d{4})(?:[-/. ]|[- ]?M)(?P<month>\d\d?)",
@@ -149,7 +156,9 @@ def _read_shape(found: re.Match[str], letters: NDArray[np.uint8]) -> dict[str, A
         return value
 
     hour, minute, second = number("hour"), number("minute"), number("second")
-    is_read = (minute < 60) & (second < 61) & (hour * 60 + minute <= 24 * 60)
+    is_duration = "second" in parts and not parts.keys() & {"year", "day"}
+    is_read = (minute < 60) & (second < 61) & ((hour * 60 + minute <= 24 * 60) | is_duration)
+    hour = hour + 24 * number("days")
     if "meridiem" in parts:
         is_read, hour = is_read & (hour <= 12), hour % 12 + 12 * (parts["meridiem"] in "pP")
     fraction_us = number("fraction") * SECOND_US // 10 ** len(parts.get("fraction", ""))

@@ -17,7 +17,7 @@ _TIME = (
     r"t|x|ts|dtm|\w*(time|date|stamp|zeit|datum)\w*|elapsed|epoch|unix\w*|tid|aika|temps|"
     r"s|secs?|seconds?|minutes?|hours?|days?|yyyymm\w*"
 )
-_PARTS = ("year", "month", "day", "hour", "minute", "second")
+_PARTS = ("year|yr|yyyy", "month|mo", "day|dy", "hour( ending)?|hr", "minute|mn", "second")
 _ELAPSED = {
     "elapsed-ms": r"ms|msec|millis\w*",
     "elapsed-s": r"s|secs?|seconds?",
@@ -26,6 +26,7 @@ _ELAPSED = {
     "elapsed-d": r"d|days?",
 }
 _PACKED = {14: "%Y%m%d%H%M%S", 12: "%Y%m%d%H%M", 10: "%Y%m%d%H", 8: "%Y%m%d"}
+ASSUMED_SECONDS = "assumed-s"
 _EPOCHS = {"epoch-s": 1, "epoch-ms": 1e3, "epoch-us": 1e6, "epoch-ns": 1e9}
 
 
@@ -34,32 +35,60 @@ def time_columns(table: Table, given: str | list[str] | None, is_monthly: bool) 
     if given:
         return [table.find(name, "time_column") for name in np.atleast_1d(given).tolist()]
     words = [" ".join(words_of(name)) for name in table.header]
-    if {"year", "month"} <= set(words) and "date" not in table.types:
-        return [words.index(part) for part in _PARTS if part in words]
-    dates, clocks, numbers = (
+    parts = [[i for i, word in enumerate(words) if re.fullmatch(part, word)][:1] for part in _PARTS]
+    if parts[0] and parts[1] and "date" not in table.types:
+        return [found[0] for found in parts if found]
+    dates, clocks, numbers, texts = (
         [column for column, found in enumerate(table.types) if found == kind]
-        for kind in ("date", "clock", "number")
+        for kind in ("date", "clock", "number", "text")
     )
-    if dates:
-        best = max(dates, key=lambda column: _merit(table, column))
-        return [best] if _merit(table, best)[0] else [best, *clocks[:1]]
     named = [column for column in numbers if says(table.header[column], _TIME)]
+    days = [c for c in named if _packed_format(table.cells(c), False) == "%Y%m%d"]
+    if dates or days:
+        best = max(dates or days, key=lambda column: _merit(table, column))
+        if _merit(table, best)[0]:
+            return [best]
+        hours = [found[0] for found in parts[3:] if found and found[0] in numbers]
+        packed = [column for column in numbers if words[column] in ("time", "hhmm", "hhmmss")]
+        return [best, *(clocks[:1] or hours or packed[:1])]
     if clocks:
-        return [*(c for c in named if _packed_format(table.cells(c), is_monthly)), clocks[0]][-2:]
+        return clocks[:1]
     if is_monthly:
         named = [c for c in numbers if _may_be_months(table, c) and "quarter" not in words]
         return named[:1]
     unnamed = [c for c in numbers[:-1] if not table.header[c] and _counts_time(table, c)]
-    return (sorted(named, key=lambda column: -len(set(table.cells(column)))) or unnamed)[:1]
+    unknown = [column for column in texts if says(table.header[column], _TIME)]
+    named.sort(key=lambda column: -len(set(table.cells(column))))
+    return (named or unnamed or unknown)[:1]
 
 
-def _merit(table: Table, column: int) -> tuple[bool, bool]:
-    """Whether a column of dates has the time of day, and whether it says which zone that is in."""
-    found = [stamps.match(cell, stamps.USUAL) for cell in table.cells(column)[:30]]
+def _merit(table: Table, column: int) -> tuple[bool, bool, bool]:
+    """Whether a column of dates has the time of day, whether it moves, and whether it has a zone."""
+    cells = table.cells(column)
+    found = [stamps.match(cell, stamps.USUAL) for cell in cells[:30]]
     parts = [one.groupdict() for one in found if one]
     has_zone = any(one.get("zone") or one.get("sign") for one in parts)
-    has_clock = any((one.get(key) or "").strip("0") for one in parts for key in _PARTS[3:])
-    return has_clock, has_zone or says(table.header[column], "utc|gmt")
+    clock = ("hour", "minute", "second")
+    has_clock = any((one.get(key) or "").strip("0") for one in parts for key in clock)
+    return has_clock, len(set(cells)) > 1, has_zone or says(table.header[column], "utc|gmt")
+
+
+def packed_clock_digits(table: Table, columns: list[int]) -> int:
+    """Where the time of day is a number such as 930, the digits that it stands for. Else 0."""
+    cells = [cell for cell in table.cells(columns[-1]) if cell.isdecimal()]
+    if len(columns) != 2 or not says(table.header[columns[1]], "time|hhmm|hhmmss") or not cells:
+        return 0
+    latest = max(map(int, cells))
+    if latest > 2400 or max(map(len, cells)) > 4 or says(table.header[columns[1]], "hhmmss"):
+        return 6
+    if len(set(table.cells(columns[0]))) > 1 and latest > 2200:
+        return 4
+    if latest > 24 or len(set(table.cells(columns[0]))) == 1:
+        raise InputError(
+            f"Times of day such as {latest} may be hours and minutes, or minutes and seconds. "
+            "Write them with colons, or with all six digits."
+        )
+    return 0
 
 
 def _may_be_months(table: Table, column: int) -> bool:
@@ -102,7 +131,7 @@ def numeric_format(table: Table, column: int, is_monthly: bool) -> str:
     if 25_000 < middle < 70_000 and (0 < step < 0.05 or is_monthly):
         return "spreadsheet"
     if abs(middle) < 3e8:
-        return "elapsed-s"
+        return ASSUMED_SECONDS
     raise InputError(
         f"Times such as {middle:.0f} can be read in several ways. Add `time_format:` with a "
         "pattern such as '%y%m%d%H%M%S', or a word such as epoch-s or elapsed-ms."

@@ -13,7 +13,12 @@ from cellspan.reading import stamps
 from cellspan.reading.dates import Order, Written, days_of
 from cellspan.reading.layout import column_type
 from cellspan.reading.table import Batch, Table, text_of
-from cellspan.reading.time_columns import are_months, numeric_format
+from cellspan.reading.time_columns import (
+    ASSUMED_SECONDS,
+    are_months,
+    numeric_format,
+    packed_clock_digits,
+)
 from cellspan.units import DAY_US, FIRST_US, LAST_US, SECOND_US, Ints
 
 _UNITS_US = {"ns": 1e-3, "us": 1, "ms": 1e3, "s": 1e6, "min": 6e7, "h": 3.6e9, "d": DAY_US}
@@ -38,11 +43,15 @@ class TimeReader:
     ) -> None:
         self.columns, self.order = columns, order
         self.format = None if given in ("day-first", "month-first") else given
-        texts = [" ".join(row[column] for column in columns) for row in table.head]
+        self._clock_digits = 0 if given else packed_clock_digits(table, columns)
+        cells = [[row[column] for column in columns] for row in table.head]
+        texts = [" ".join([*some[:-1], some[-1].zfill(self._clock_digits)]) for some in cells]
         self.example = texts[len(texts) // 2] if texts else ""
         is_numeric = column_type(texts) == "number" and not (is_monthly and are_months(texts))
         if not self.format and len(columns) == 1 and is_numeric:
             self.format = numeric_format(table, columns[0], is_monthly)
+        self.assumes_seconds = self.format == ASSUMED_SECONDS
+        self.format = "elapsed-s" if self.assumes_seconds else self.format
         self._patterns = [*stamps.USUAL, *(stamps.MONTHLY if is_monthly else ())]
         self._numbers = None
         self.types = dict.fromkeys(columns, pa.string())
@@ -77,6 +86,7 @@ class TimeReader:
             import pyarrow.compute as pc
 
             parts = [pc.utf8_trim_whitespace(text_of(batch[column])) for column in self.columns]
+            parts[-1] = pc.utf8_lpad(parts[-1], self._clock_digits, "0")
             dates = pc.replace_substring_regex(parts[0], r"[T ]00:00:00(\.0+)?$", "")
             cells = pc.binary_join_element_wise(dates, *parts[1:], " ")
         return self._from_fields(stamps.fields_of(text_of(cells), self._patterns))

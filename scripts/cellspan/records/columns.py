@@ -15,9 +15,9 @@ WORDS = {
     "frequency": r"f|freq\w*|\w*frequenz|m?hz|taajuus|frekvens|frecuencia",
     "soc": r"soc|state of charge|stateofcharge|charge level|battery level|ladezustand|ladestand",
     "signal": r"signal|reg ?[ad]?|regulation|agc",
-    "temperature": r"temp|temperatur\w*|\w{1,8}temp|celsius",
+    "temperature": r"temp|t 2 m|temperatur\w*|\w{1,8}temp|celsius",
     "power": r"p|\w*power|\w*leistung|puissance|[km]?wh?",
-    "load": r"load|consum\w*|demand|usage|gc|\w*verbrauch|last",
+    "load": r"load|consum\w*|demand|usage|home|house|gc|\w*verbrauch|last",
     "generation": r"gen|generat\w*|pv\w*|solar|produc\w*|wind|gg|\w*erzeugung",
     "charge": r"charge|charging|laden",
     "discharge": r"discharge|discharging|entladen",
@@ -115,7 +115,10 @@ def _value_column(table: Table, numeric: list[int], kind: str) -> int:
         c for c in numeric if not says(table.header[c], others) and table.types[c] == "number"
     ]
     nominal = _near_nominal(table, named or unnamed) if kind == "frequency" else []
-    choices = [one for one in (bare, named, nominal) if len(one) == 1]
+    values = [
+        column for column in unnamed if not named and _subject(table.header[column]) == ["value"]
+    ]
+    choices = [one for one in (bare, named, nominal, values) if len(one) == 1]
     return _only(table, choices[0] if choices else named or unnamed, numeric, "value_column")
 
 
@@ -133,8 +136,7 @@ def _only(table: Table, found: list[int], numeric: list[int], key: str) -> int:
         return found[0]
     if found:
         raise InputError(
-            f"Several columns may be meant: {table.labels(found)}. "
-            f"Name yours, as in `{key}: {table.label(found[0])}`."
+            f"Several columns may be meant: {table.labels(found)}. Name yours with `{key}:`."
         )
     none = " For a site with none, write `generation: []`." if key == "generation" else ""
     raise InputError(

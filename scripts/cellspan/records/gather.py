@@ -100,12 +100,12 @@ class Gathering:
         if not table.head:
             raise InputError("It has a header but no rows. Check that it was saved whole.")
         at = time_columns(table, settings.time_column, is_monthly=False)
-        columns = value_columns(table, at, settings)
         if not at and not settings.step_s:
             raise InputError(
                 "No column is clearly its time. Name it with `time_column:` (it has "
                 f"{table.labels()}), or give the seconds between rows with `step_s:`."
             )
+        columns = value_columns(table, at, settings)
         times = TimeReader(table, at, settings.time_format, self.order, False) if at else None
         self.caveats += operator_caveats(table, times) if times else []
         return Part(

@@ -12,6 +12,7 @@ from cellspan.reading.sources import read_tables
 from cellspan.reading.stamps import YEAR_LAST
 from cellspan.records.gather import Gathering
 from cellspan.records.record import Samples
+from cellspan.records.repair import FASTEST_C
 from cellspan.records.series import REPAIRS, Series, check_span, default_max_gap_s
 from cellspan.records.spill import Spill
 from cellspan.records.timeline import bring_to_utc, median_step_us, sorted_pieces
@@ -71,9 +72,9 @@ def _series(gathered: Gathering, spill: Spill, settings: RecordSettings) -> Seri
     check_span(first_us, last_us, "It")
     windows, rows = spill.windows(pieces), sum(piece.count for piece in pieces)
     step_us = median_step_us(windows, rows)
-    _check_step(step_us, settings)
+    _check_step(step_us, settings, bool(first.times and first.times.assumes_seconds))
     values = Values(gathered, settings, windows[0]())
-    repairs = gathered.repairs
+    repairs, caveats = gathered.repairs, list(dict.fromkeys(gathered.caveats))
 
     def samples() -> Iterator[Samples]:
         in_all, kept = rows + repairs["unreadable_rows"], 0
@@ -81,6 +82,11 @@ def _series(gathered: Gathering, spill: Spill, settings: RecordSettings) -> Seri
             kept += len(block.time_us)
             yield block
         _refuse_too_many_faults(repairs, in_all, kept, settings.max_bad_share)
+        if repairs["leaps"]:
+            caveats.append(
+                f"SOC leaps faster than {FASTEST_C}C {repairs['leaps']:,} times, and that counts as "
+                "use. Check the unit of time, and look for dropouts."
+            )
 
     facts = {"timezone": zone, "dated": bool(first.times and first.times.is_dated)}
     inferred |= {"timezone": zone} if facts["dated"] and not first.is_utc else {}
@@ -96,7 +102,7 @@ def _series(gathered: Gathering, spill: Spill, settings: RecordSettings) -> Seri
         repairs=repairs,
         inferred=inferred | ({"positive": values.positive} if values.positive else {}),
         notes=[*gathered.notes, *values.notes()],
-        caveats=list(dict.fromkeys(gathered.caveats)),
+        caveats=caveats,
     )
 
 
@@ -121,8 +127,16 @@ def _describe_time(gathered: Gathering, settings: RecordSettings) -> dict[str, o
     return {key: value for key, value in keys.items() if value}
 
 
-def _check_step(step_us: int, settings: RecordSettings) -> None:
+def _check_step(step_us: int, settings: RecordSettings, is_assumed: bool) -> None:
     step_s = step_us / SECOND_US
+    is_fast = settings.kind in ("frequency", "signal")
+    like_hours = not is_fast and step_s < 1 and step_s not in (0.01, 0.02, 0.05, 0.1, 0.2)
+    like_ms = step_s in (500, 1000, 2000, 5000, 10_000) or (is_fast and step_s in (20, 100, 200))
+    if is_assumed and not settings.step_s and (like_hours or like_ms):
+        raise InputError(
+            f"Its time has no unit, and steps of {step_s:g}. Add `time_format: elapsed-s` for "
+            f"seconds, or `time_format: elapsed-{'h' if like_hours else 'ms'}`."
+        )
     if settings.step_s and not 0.9 < step_s / settings.step_s < 1.1:
         raise InputError(
             f"step_s: is {settings.step_s:g}, but its time column has steps of {step_s:g} s. "

@@ -1,6 +1,7 @@
 """The clock that a file's layout or header speaks of."""
 
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 from cellspan.reading.names import says, words_of
@@ -26,6 +27,9 @@ def clock_hint(table: Table, times: TimeReader, kind: str) -> ClockHint:
     if table.timezone:
         return ClockHint((table.timezone,), "as its layout implies")
     name = " ".join(table.header[column] for column in times.columns)
+    if place := re.search(r"\b(Africa|America|Asia|Australia|Europe|Pacific)/\w+", name):
+        with suppress(ValueError):
+            return ClockHint((known_zone(place[0]),), "as its header says")
     if offset := re.search(r"(?:UTC|GMT) ?[+-](0?\d|1[0-4])(:?[0-5]\d)?(?!\d)", name, re.I):
         return ClockHint((known_zone(offset[0]),), "as its header says")
     for words, zones in _NAMED_ZONES.items():

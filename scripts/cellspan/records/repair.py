@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cellspan.records.record import Samples
-from cellspan.units import SECOND_US, Floats, Ints
+from cellspan.units import HOUR_US, SECOND_US, Floats, Ints
 
 Blocks = Iterator[Samples]
 Mask = NDArray[np.bool_]
@@ -17,17 +17,21 @@ OVERSHOOT = 0.02
 
 
 class Spike(NamedTuple):
-    """A jump larger and faster than both of these is not physical, if it is undone at once."""
+    """A jump larger and faster than both of these is not physical, if it is soon undone."""
 
     jump: float
     per_s: float
+    most_samples: int = 2
+    only_zeros: bool = False
 
 
 SPIKES = {
-    "frequency": Spike(0.2, 0.05),
-    "soc": Spike(0.1, 4 / 3600),
-    "temperature": Spike(15, 0.02),
+    "frequency": [Spike(0.2, 0.05)],
+    # A portal that misses a reading often logs an empty battery.
+    "soc": [Spike(0.1, 4 / 3600), Spike(0.1, 1 / 3600, 10, only_zeros=True)],
+    "temperature": [Spike(15, 0.02)],
 }
+FASTEST_C = 10
 
 
 def valid(rows: Samples, low: float, high: float, may_clip: bool, repairs: Counter[str]) -> Samples:
@@ -82,24 +86,31 @@ def without_spikes(blocks: Blocks, spike: Spike, repairs: Counter[str]) -> Block
         repairs["spikes"] += int(is_spike.sum())
         return samples.take(own).take(~is_spike)
 
-    return with_neighbours(blocks, 3, work)
+    return with_neighbours(blocks, spike.most_samples + 1, work)
 
 
 def _spikes(time_us: Ints, values: Floats, spike: Spike) -> Mask:
-    """One or two samples far from the two before and the two after, which agree."""
+    """A few samples far from the two before and the two after, which agree."""
     is_spike = np.zeros(len(values), bool)
     jumps = np.flatnonzero(np.abs(np.diff(values)) > spike.jump) + 1
-    for length in (1, 2):
+    for length in range(1, spike.most_samples + 1):
         first = jumps[jumps + length < len(values)]
-        last = first + length - 1
-        around = values[np.clip([first - 2, first - 1, last + 1, last + 2], 0, len(values) - 1)]
-        away = np.minimum(*(np.abs(values[end] - around.mean(axis=0)) for end in (first, last)))
-        step_s = (time_us[last + 1] - time_us[first - 1]) / (length + 1) / SECOND_US
-        is_lone = (away > np.maximum(spike.jump, spike.per_s * step_s)) & (
-            np.ptp(around, axis=0) < away / 2
-        )
-        is_spike[first[is_lone]] = is_spike[last[is_lone]] = True
+        inside, after = first + np.arange(length)[:, None], first + length
+        around = values[np.clip([first - 2, first - 1, after, after + 1], 0, len(values) - 1)]
+        away = np.abs(values[inside] - around.mean(axis=0)).min(axis=0)
+        step_s = (time_us[after] - time_us[first - 1]) / (length + 1) / SECOND_US
+        is_lone = away > np.maximum(spike.jump, spike.per_s * step_s)
+        is_lone &= np.ptp(around, axis=0) < away / (4 if spike.only_zeros else 2)
+        is_lone &= ~values[inside].any(axis=0) | (not spike.only_zeros)
+        is_spike[inside[:, is_lone]] = True
     return is_spike
+
+
+def count_leaps(samples: Samples, repairs: Counter[str]) -> Samples:
+    """Of SOC, faster than any battery can follow. They stay, as a recalibration makes them too."""
+    moves, steps_h = np.abs(np.diff(samples.values[0])), np.diff(samples.time_us) / HOUR_US
+    repairs["leaps"] += int(((moves > 0.025) & (moves > FASTEST_C * steps_h)).sum())
+    return samples
 
 
 def as_power(blocks: Blocks, is_energy: list[bool], is_meter: list[bool], step_us: int) -> Blocks:
@@ -107,7 +118,7 @@ def as_power(blocks: Blocks, is_energy: list[bool], is_meter: list[bool], step_u
 
     def work(samples: Samples, own: slice) -> Samples:
         steps_us = np.diff(samples.time_us) if len(samples.time_us) > 1 else np.array([step_us])
-        steps_h = np.pad(steps_us, 1, "edge")[: len(samples.time_us) + 1] / SECOND_US / 3600
+        steps_h = np.pad(steps_us, 1, "edge")[: len(samples.time_us) + 1] / HOUR_US
         columns = []
         for column, energy, meter in zip(samples.values, is_energy, is_meter, strict=True):
             if meter:  # one that is set back has counted nothing in that step

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cellspan.errors import InputError
+from cellspan.reading.names import says
 from cellspan.records.columns import Column
 from cellspan.study.records import RecordSettings
 from cellspan.units import ZERO_CELSIUS_K, Floats
@@ -66,7 +67,7 @@ def _frequency(column: Column, values: Floats, settings: RecordSettings) -> Scal
             "a deviation from those, say which with `unit: Hz` or `unit: mHz`; else name another "
             "column with `value_column:`."
         )
-    nominal_hz = settings.nominal_hz or 50
+    nominal_hz = settings.nominal_hz or (60 if says(column.label, "f 60|60 hz") else 50)
     words = f"as a deviation from {nominal_hz} Hz, in {unit_found}"
     return Scale(unit_found, 1000 if unit_found == "mHz" else 1, nominal_hz, words, nominal_hz)
 

@@ -61,11 +61,13 @@ class Values:
             blocks = (repair.without_repeats(block, repairs) for block in blocks)
         blocks = (repair.valid(block, low, high, may_clip, repairs) for block in blocks)
         blocks = (repair.without_repeats(block, repairs) for block in blocks if len(block.time_us))
-        if spike := repair.SPIKES.get(self.kind):
-            return repair.without_spikes(blocks, spike, repairs)
+        for spike in repair.SPIKES.get(self.kind, []):
+            blocks = repair.without_spikes(blocks, spike, repairs)
+        if self.kind == "soc":
+            return (repair.count_leaps(block, repairs) for block in blocks)
         if any(is_energy := [scale.is_energy for scale in self.scales]):
             blocks = repair.as_power(blocks, is_energy, self.is_meter, step_us)
-        return blocks if self.kind == "signal" else map(self._added_up, blocks)
+        return map(self._added_up, blocks) if self.kind in ("power", "site") else blocks
 
     def _scaled(self, rows: Samples, repairs: Counter[str]) -> Samples:
         columns = []
