@@ -28,7 +28,8 @@ INTRODUCTION = """# Study reference
 
 Every key of a study. [Studies](studies.md) says how entries and sweeps work.
 `make docs` writes this page and [study.schema.json](study.schema.json) from the code. For
-completion in an editor, start a study with `# yaml-language-server: $schema=PATH/study.schema.json`.
+completion in an editor, start a study with
+`# yaml-language-server: $schema=PATH/study.schema.json`.
 """
 
 
@@ -72,7 +73,8 @@ def _takes(field: Schema) -> str:
         return ", ".join(
             f"`{json.dumps(one)}`".replace('"', "").replace("|", r"\|") for one in values
         )
-    bounds = ", ".join(f"{sign} {field[key]:g}" for key, sign in BOUNDS.items() if key in field)
+    signs = {sign: f"{sign} {field[key]:,.13g}" for key, sign in BOUNDS.items() if key in field}
+    bounds = ", ".join(text for sign, text in signs.items() if sign != ">" or "≥" not in signs)
     words = {"string": "text", "array": "list", "object": "keys", "boolean": "`true`, `false`"}
     kind = field.get("type", "object")
     return "" if kind == "null" else f"{words.get(kind, kind)} {bounds}".strip()

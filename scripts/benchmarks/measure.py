@@ -1,6 +1,5 @@
 """Timing a function or a command."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -43,7 +42,7 @@ def python(*arguments: str | Path) -> Cost:
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     started = time.perf_counter()
-    command = [sys.executable, "-S", "-c", wrapper, sys.executable, *map(os.fspath, arguments)]
+    command = [sys.executable, "-S", "-c", wrapper, sys.executable, *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode:
         raise SystemExit(done.stderr)

@@ -115,9 +115,13 @@ def test_lius_film_from_the_integrated_model(fit, form, within):
         (storage_tests(temperatures=[40]), "storage", "identify.*activation_j_mol.*fixed"),
         (storage_tests(socs=[0.8]), "storage", "identify.*soc_slope"),
         ({"depth": [0.5] * 4, "life": [900, 950, 990, 800]}, "muenzel", "more depths"),
-        ({"efc": CYCLES, "soh": 1 - CYCLES / 1e4, "depth": 1, "temp": 25, "charge_c": 1}, "liu", "two temperatures"),
+        (
+            {"efc": CYCLES, "soh": 1 - CYCLES / 1e4, "depth": 1, "temp": 25, "charge_c": 1},
+            "liu",
+            "two temperatures",
+        ),
     ],
-)  # fmt: skip
+)
 def test_data_that_cannot_carry_a_fit(fit, rows, model, words):
     with pytest.raises(InputError, match=words):
         fit(rows, model=model)

@@ -1,4 +1,4 @@
-"""cellspan, installed away from its checkout. Its dependencies are borrowed, so no index is asked."""
+"""cellspan, installed away from its checkout. It borrows our dependencies, and asks no index."""
 
 import os
 import shutil

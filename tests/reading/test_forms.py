@@ -178,14 +178,44 @@ TWO_SERIES = "time,entity_id,f\n" + "".join(
 @pytest.mark.parametrize(
     ("content", "kind", "words", "cure"),
     [
-        (text_of(ONE_DAY, "%d/%m/%Y %T"), "frequency", "day-first.*month-first", {"time_format": "day-first"}),
+        (
+            text_of(ONE_DAY, "%d/%m/%Y %T"),
+            "frequency",
+            "day-first.*month-first",
+            {"time_format": "day-first"},
+        ),
         (text_of(WAVE, header="time,power"), "power", "unit: kW", {"unit": "kW"}),
-        (text_of(WAVE / 2 + 0.5, header="time,SOC %"), "soc", "fraction.*percent", {"unit": "fraction"}),
+        (
+            text_of(WAVE / 2 + 0.5, header="time,SOC %"),
+            "soc",
+            "fraction.*percent",
+            {"unit": "fraction"},
+        ),
         (text_of(WAVE + 70, header="time,temp"), "temperature", "°C or °F", {"unit": "F"}),
-        (text_of(SERIES.map("{0},{0}".format), header="time,f1,f2"), "frequency", "'f1', 'f2'", {"value_column": "f2"}),
-        (text_of(WAVE.map(lambda _: '"1,234"'), header="time,kW"), "power", "1234 or 1.234", {"decimal": "point"}),
-        ("time,f\n" + "".join(f"{i}00,50\n" for i in range(50)), "frequency", "elapsed-ms", {"time_format": "elapsed-ms"}),
-        ("time,soc\n" + "".join(f"{i / 4},50\n" for i in range(50)), "soc", "elapsed-h", {"time_format": "elapsed-h"}),
+        (
+            text_of(SERIES.map("{0},{0}".format), header="time,f1,f2"),
+            "frequency",
+            "'f1', 'f2'",
+            {"value_column": "f2"},
+        ),
+        (
+            text_of(WAVE.map(lambda _: '"1,234"'), header="time,kW"),
+            "power",
+            "1234 or 1.234",
+            {"decimal": "point"},
+        ),
+        (
+            "time,f\n" + "".join(f"{i}00,50\n" for i in range(50)),
+            "frequency",
+            "elapsed-ms",
+            {"time_format": "elapsed-ms"},
+        ),
+        (
+            "time,soc\n" + "".join(f"{i / 4},50\n" for i in range(50)),
+            "soc",
+            "elapsed-h",
+            {"time_format": "elapsed-h"},
+        ),
         (text_of(SERIES, "%M:%S.0"), "frequency", "time_format", None),
         (TWO_SERIES, "frequency", "where: {entity_id: a}", {"where": {"entity_id": "a"}}),
         ("\n".join(map(str, SERIES)), "frequency", "step_s", {"step_s": 1}),
@@ -195,10 +225,15 @@ TWO_SERIES = "time,entity_id,f\n" + "".join(
         (text_of(SERIES * 4.6, header="time,x"), "frequency", "neither 50 nor 60", None),
         (text_of(WAVE + 5, header="time,SOC (kWh)"), "soc", "is in kWh", None),
         (text_of(WAVE + 20, header="time,temperature"), "soc", "value_column", None),
-        (text_of(clean(48, step="1h"), "%y-%m-%d %T"), "frequency", "year may come first", {"time_format": "%y-%m-%d %T"}),
+        (
+            text_of(clean(48, step="1h"), "%y-%m-%d %T"),
+            "frequency",
+            "year may come first",
+            {"time_format": "%y-%m-%d %T"},
+        ),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "",
-)  # fmt: skip
+)
 def test_doubt_is_refused_with_the_key_that_settles_it(tmp_path, content, kind, words, cure):
     path = written(tmp_path, content)
     with pytest.raises(InputError, match=f"record.csv.*({words})"):

@@ -50,8 +50,8 @@ def yearly_table(fade: Fade) -> pd.DataFrame:
 
 
 def monthly_table(fade: Fade) -> pd.DataFrame:
-    """Each term's loss by the end of each month (Zhao et al., Fig. 13)."""
-    months = np.arange(int(fade.years * 12) + 1)
+    """Each term's loss by the end of each month, and of life (Zhao et al., Fig. 13)."""
+    months = np.append(np.arange(fade.years * 12), fade.years * 12)
     losses = dict(zip(fade.cell.terms, fade.losses(months / 12), strict=True))
     return pd.DataFrame({"month": months, **{f"{term}_loss": v for term, v in losses.items()}})
 

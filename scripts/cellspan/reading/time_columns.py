@@ -63,7 +63,7 @@ def time_columns(table: Table, given: str | list[str] | None, is_monthly: bool) 
 
 
 def _merit(table: Table, column: int) -> tuple[bool, bool, bool]:
-    """Whether a column of dates has the time of day, whether it moves, and whether it has a zone."""
+    """Whether a column of dates has the time of day, whether it moves, and if it has a zone."""
     cells = table.cells(column)
     found = [stamps.match(cell, stamps.USUAL) for cell in cells[:30]]
     parts = [one.groupdict() for one in found if one]

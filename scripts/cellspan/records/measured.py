@@ -84,8 +84,8 @@ def _series(gathered: Gathering, spill: Spill, settings: RecordSettings) -> Seri
         _refuse_too_many_faults(repairs, in_all, kept, settings.max_bad_share)
         if repairs["leaps"]:
             caveats.append(
-                f"SOC leaps faster than {FASTEST_C}C {repairs['leaps']:,} times, and that counts as "
-                "use. Check the unit of time, and look for dropouts."
+                f"SOC leaps faster than {FASTEST_C}C {repairs['leaps']:,} times, and that counts "
+                "as use. Check the unit of time, and look for dropouts."
             )
 
     facts = {"timezone": zone, "dated": bool(first.times and first.times.is_dated)}

@@ -65,6 +65,7 @@ def report_files(plan: Plan, outcomes: list[Outcome]) -> Iterator[tuple[str, str
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,
+        finalize=_keep_units_with_numbers,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -80,6 +81,10 @@ def report_files(plan: Plan, outcomes: list[Outcome]) -> Iterator[tuple[str, str
         **provenance(plan, entries),
     )
     yield REPORT, page
+
+
+def _keep_units_with_numbers(value: object) -> object:
+    return re.sub(r"(?<=\d) (?=%|°C)", "\u00a0", value) if type(value) is str else value
 
 
 def _evidence(entries: list[Entry], outcomes: list[Outcome]) -> dict[str, list[Evidence]]:

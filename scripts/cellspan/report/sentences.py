@@ -35,18 +35,22 @@ def answer_of(entry: Entry) -> str:
     sentence = _SENTENCES[entry.stage](entry.shown)
     if len(entry.outcomes) == 1:
         return sentence
-    measure = MEASURES[entry.stage]
     known = [outcome for outcome in entry.answered if measure_of(outcome) is not None]
-    spread = ""
-    if known:
-        low, high = (
-            f"{number(measure_of(end))} {measure.unit}".rstrip() + f" ({entry.where(end)})"
-            for end in (min(known, key=measure_of), max(known, key=measure_of))
-        )
-        spread = f"Over {len(entry.outcomes):,} points, {measure.words} runs from {low} to {high}. "
+    spread = f"Over {len(entry.outcomes):,} points, {_range_in_words(entry, known)}." * bool(known)
     if endless := len(entry.answered) - len(known):
-        spread += f"At {endless:,} of them, life does not end within the horizon. "
-    return f"{spread}At {entry.where(entry.shown) or 'each point'}: {sentence}"
+        spread += f" At {endless:,} points, life does not end within the horizon."
+    return f"{spread.strip()}\nAt {entry.where(entry.shown) or 'each point'}: {sentence}"
+
+
+def _range_in_words(entry: Entry, known: list[Outcome]) -> str:
+    measure, ends = MEASURES[entry.stage], sorted(known, key=measure_of)
+    if not ends:
+        return ""
+    low, high = (f"{number(measure_of(ends[i]))} {measure.unit}".rstrip() for i in (0, -1))
+    if low == high:
+        return f"{measure.words} stays at {low}"
+    lowest, highest = entry.where(ends[0]), entry.where(ends[-1])
+    return f"{measure.words} runs from {low} ({lowest}) to {high} ({highest})"
 
 
 def _record(record: Outcome) -> str:
