@@ -1,5 +1,6 @@
 """Records held in memory, for notebooks and tests."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,7 @@ def record_from_arrays(
     facts = {"nominal_hz": nominal_hz} if kind == "frequency" else {}
     series = Series(
         kind,
-        iter([Samples(time_us, tuple(columns))]),
+        _in_blocks(Samples(time_us, tuple(columns))),
         len(time_us),
         int(time_us[0]),
         int(time_us[-1]),
@@ -59,12 +60,13 @@ def record_from_arrays(
 
 def _in_memory(series: Series) -> Record:
     blocks: list[Samples] = []
+    result = stream(series, lambda samples: blocks.extend(_in_blocks(samples)))
+    return Record(result, lambda: iter(blocks))
 
-    def keep(samples: Samples) -> None:
-        for start in range(0, len(samples.time_us), BLOCK_SAMPLES):
-            blocks.append(samples.take(slice(start, start + BLOCK_SAMPLES)))
 
-    return Record(stream(series, keep), lambda: iter(blocks))
+def _in_blocks(samples: Samples) -> Iterator[Samples]:
+    for start in range(0, len(samples.time_us), BLOCK_SAMPLES):
+        yield samples.take(slice(start, start + BLOCK_SAMPLES))
 
 
 def _columns(kind: str, values: ArrayLike) -> Floats:
