@@ -25,8 +25,6 @@ class Relaxation:
     detours: Floats
     """No plan that uses an arc costs less than the bound plus the arc's detour."""
     flow: Floats
-    falls_short: bool
-    """Even fractions of units left some demand unmet that must be met."""
 
 
 def relax(programme: Programme, deadline: float) -> Relaxation:
@@ -44,7 +42,7 @@ def relax(programme: Programme, deadline: float) -> Relaxation:
             break
     detours = _price(programme, best_prices)[0].detours()
     bound = best_bound + programme.problem.constant_cost
-    return Relaxation(bound, detours, master.flow(), master.falls_short())
+    return Relaxation(bound, detours, master.flow())
 
 
 def _price(programme: Programme, prices: Floats) -> tuple[Routes, float]:
@@ -111,10 +109,6 @@ class _Master:
     def flow(self) -> Floats:
         units = self._highs.getSolution().col_value[2 * len(self._shortfall_cost) :]
         return sparse.hstack(self._routes) @ np.array(units)
-
-    def falls_short(self) -> bool:
-        shortfall = np.array(self._highs.getSolution().col_value[: len(self._shortfall_cost)])
-        return bool((shortfall[np.isinf(self._programme.shortfall_cost)] > 1e-7).any())
 
     def _add_stored_fleet(self) -> None:
         """Owned units kept out of use break no limit, so the first master is feasible."""

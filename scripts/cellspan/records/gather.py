@@ -62,6 +62,8 @@ class Gathering:
         self.notes: list[str] = []
         self.caveats: list[str] = []
         self.rows = 0
+        self._trailing_rows = 0
+        """Rows with no time since the last that had one. At the end, they may be a footer."""
         self._clock_us = self._days_passed = 0
 
     def add(self, table: Table) -> None:
@@ -83,15 +85,18 @@ class Gathering:
                 is_filled = (stamped.to_numpy(False) != "") | ~np.isnan(values[0])
             return _Parsed(times, values, is_filled)
 
-        unread = 0
+        self._trailing_rows = 0
         wanted = Wanted(types | watch.types, part.columns[0].form.decimal)
         with mapped(parse, table.batches(wanted)) as batches:
             for parsed in batches:
-                unread = self._keep(part, parsed, unread)
+                self._keep(part, parsed)
                 set_progress(f"reading {table.name}, {self.rows:,} rows so far")
         table.check_selection()
-        self.repairs["unreadable_rows"] += unread * (unread > FOOTER_ROWS)
-        self.notes += [*table.notes, *["Lines below the table are left out."] * (unread > 0)]
+        self.notes += table.notes
+        if self._trailing_rows:
+            self.notes.append("Lines below the table are left out.")
+        if self._trailing_rows > FOOTER_ROWS:
+            self.repairs["unreadable_rows"] += self._trailing_rows
         self.caveats += table.caveats
         self.parts.append(part)
 
@@ -114,36 +119,43 @@ class Gathering:
             sign_by_soc(table, columns[0]) if settings.kind == "power" else None,
         )
 
-    def _keep(self, part: Part, parsed: _Parsed, unread: int) -> int:
-        """Returns how many rows with no time have come since the last that had one."""
+    def _keep(self, part: Part, parsed: _Parsed) -> None:
+        rows = self._timed_rows(parsed)
+        if not len(rows.time_us):
+            return
+        is_utc = bool(parsed.times and parsed.times.is_utc)
+        if part.pieces and is_utc != part.is_utc:
+            raise InputError("Some of its stamps have an offset and others none. Give all one.")
+        part.is_utc = is_utc
+        if part.times and part.times.has_only_clock:
+            rows = Samples(self._through_days(rows.time_us), rows.values)
+        part.pieces.append(self._spill.add(rows))
+        stride = 1 + len(rows.time_us) // PICKED_ROWS
+        part.picked.append(np.array([column[::stride] for column in rows.values]))
+        self.rows += len(rows.time_us)
+
+    def _timed_rows(self, parsed: _Parsed) -> Samples:
         times, values = parsed.times, tuple(parsed.values)
         if times is None:
             step_us = round((self._settings.step_s or 0) * SECOND_US)
-            rows = Samples((self.rows + np.arange(len(values[0]))) * step_us, values)
-        else:
-            self.written |= times.written
-            rows = Samples(times.time_us, values)
-            if times.is_read.all():
-                self.repairs["unreadable_rows"] += unread * bool(len(values[0]))
-                unread *= not len(values[0])
-            else:
-                rows, is_read = rows.take(times.is_read), times.is_read[parsed.is_filled]
-                body = np.flatnonzero(is_read).max(initial=-1) + 1
-                self.repairs["unreadable_rows"] += int((~is_read[:body]).sum()) + unread * bool(
-                    body
-                )
-                unread = unread * (not body) + len(is_read) - int(body)
-        if len(rows.time_us):
-            if part.pieces and times and times.is_utc != part.is_utc:
-                raise InputError("Some of its stamps have an offset and others none. Give all one.")
-            part.is_utc = bool(times and times.is_utc)
-            if part.times and part.times.has_only_clock:
-                rows = Samples(self._through_days(rows.time_us), rows.values)
-            part.pieces.append(self._spill.add(rows))
-            stride = 1 + len(rows.time_us) // PICKED_ROWS
-            part.picked.append(np.array([column[::stride] for column in rows.values]))
-            self.rows += len(rows.time_us)
-        return unread
+            return Samples((self.rows + np.arange(len(values[0]))) * step_us, values)
+        self.written |= times.written
+        rows = Samples(times.time_us, values)
+        if times.is_read.all():
+            self._count_unread(times.is_read)
+            return rows
+        self._count_unread(times.is_read[parsed.is_filled])
+        return rows.take(times.is_read)
+
+    def _count_unread(self, is_read: np.ndarray) -> None:
+        """A row with no time is known to be a fault once a row with one follows it."""
+        if not is_read.any():
+            self._trailing_rows += len(is_read)
+            return
+        trailing = int(is_read[::-1].argmax())
+        within = len(is_read) - int(np.count_nonzero(is_read)) - trailing
+        self.repairs["unreadable_rows"] += self._trailing_rows + within
+        self._trailing_rows = trailing
 
     def _through_days(self, clock_us: Ints) -> Ints:
         """With no dates, a clock that starts again means a new day."""

@@ -21,11 +21,13 @@ class ClockHint(NamedTuple):
     zones: tuple[str, ...] = ()
     """The first that the stamps do not contradict is taken."""
     reason: str = ""
+    covers_epochs: bool = False
+    """Whether even counts since 1970 are on this clock, and not on UTC."""
 
 
 def clock_hint(table: Table, times: TimeReader, kind: str) -> ClockHint:
     if table.timezone:
-        return ClockHint((table.timezone,), "as its layout implies")
+        return ClockHint((table.timezone,), "as its layout implies", covers_epochs=True)
     name = " ".join(table.header[column] for column in times.columns)
     if place := re.search(r"\b(Africa|America|Asia|Australia|Europe|Pacific)/\w+", name):
         with suppress(ValueError):

@@ -20,7 +20,7 @@ def bring_to_utc(gathered: Gathering, spill: Spill, given: str | None) -> str:
     groups: dict[object, list[Part]] = {}
     for part in gathered.parts:
         has_clock = part.times and part.times.is_dated and part.pieces
-        if has_clock and (not part.is_utc or part.clock.reason.endswith("implies")):
+        if has_clock and (not part.is_utc or part.clock.covers_epochs):
             groups.setdefault(part.clock, []).append(part)
     zone = given or _zone_of_offset(gathered.parts[0])
     for parts in groups.values():

@@ -13,7 +13,6 @@ from cellspan.study.records import RecordSettings
 from cellspan.units import Floats
 
 _BLANK_IS_ZERO = ("generation", "charge_column", "discharge_column")
-_ONE_WAY = ("load", *_BLANK_IS_ZERO)
 
 
 class Values:
@@ -95,7 +94,7 @@ class Values:
         column = self.columns[place]
         if column.key in ("charge_column", "discharge_column"):
             return -1.0 if values.sum() < 0 else 1.0
-        if column.key in _ONE_WAY and column.scale > 0 and values.sum() < 0:
+        if self.kind == "site" and column.scale > 0 and values.sum() < 0:
             raise InputError(
                 f"{column.label!r} is mostly negative. To turn its sign, write "
                 f"`{column.key}: {{column: {column.label}, scale: -1}}`."
