@@ -78,3 +78,10 @@ def test_a_row_for_each_period(tmp_path, content):
 def test_a_hole_in_the_demand_is_refused(tmp_path, content, words):
     with pytest.raises(InputError, match=words):
         demand(written(tmp_path, content))
+
+
+def test_joined_tables_must_keep_their_columns(tmp_path):
+    first = "month,demand,price\n2020-01,100,5\n2020-02,110,5\n2020-03,100,5\n"
+    assert demand(written(tmp_path, f"{first}month,demand,price\n2020-04,120,5\n"), 2) == [110, 120]
+    with pytest.raises(InputError, match="second header has 'price'"):
+        demand(written(tmp_path, f"{first}month,price,demand\n2020-04,5,120\n"), 2)

@@ -40,7 +40,7 @@ def test_every_repair_is_counted(tmp_path, pieces):
     expected = {"missing_values": 3, "out_of_range": 3, "spikes": 3, "unreadable_rows": 3}
     expected |= {"repeated_stamps": 2, "backward_steps": 1, "missing_s": 11, "held_gaps": 6}
     assert {key: outcome.summary[key] for key in expected} == expected
-    assert "3 samples in lone spikes" in outcome.caveats[0]
+    assert "lone spikes were left out (3)" in outcome.caveats[0]
 
 
 def test_one_file_fills_what_another_lacks(tmp_path):
@@ -67,7 +67,7 @@ def test_a_portals_empty_battery_is_a_dropout_and_a_leap_is_told(tmp_path, piece
     leaping = written(
         tmp_path, text_of((SERIES - 49.4).mask(np.arange(2_000) > 99, 0.2), header="t,soc")
     )
-    assert "faster than 10C 1 times" in cellspan.read_record(leaping, kind="soc").caveats[0]
+    assert "faster than 10C in 1 of" in cellspan.read_record(leaping, kind="soc").caveats[0]
 
 
 def test_short_gaps_are_held_and_long_ones_skipped(tmp_path):
@@ -79,7 +79,7 @@ def test_short_gaps_are_held_and_long_ones_skipped(tmp_path):
 
 def test_a_mostly_bad_record_stops_the_run(tmp_path):
     path = written(tmp_path, text_of(SERIES.where(np.arange(2_000) % 3 > 0, 0)))
-    with pytest.raises(InputError, match=r"667 dropouts.*max_bad_share"):
+    with pytest.raises(InputError, match=r"dropouts.*\(667\).*max_bad_share"):
         read(path)
     assert len(read(path, max_bad_share=0.5)) == 1_333
 

@@ -35,7 +35,9 @@ def selected(table: Table, where: Mapping[str, Any]) -> Table:
             encoded = batch[column].dictionary_encode()
             texts = encoded.dictionary.to_pylist()
             seen[column].update(texts[:20], (text for text in texts if _plain(text) in values))
-            matches = np.array([_plain(text) in values for text in texts], bool)
+            # A second header stays, as it may say that the columns have changed.
+            kept = values | {_plain(table.header[column])} if table.header[column] else values
+            matches = np.array([_plain(text) in kept for text in texts], bool)
             is_kept &= matches[encoded.indices.to_numpy()]
         return {column: batch[column].filter(is_kept) for column in wanted.types}
 
@@ -93,3 +95,20 @@ class SeriesWatch:
                     f"It holds several series under {label!r}: {listed(names)}. Choose one, as "
                     f"in `where: {{{label}: {names[0]}}}`, or list all that belong together."
                 )
+
+
+def refuse_another_header(
+    table: Table, batch: Batch, column: int, times: list[int], is_text: Any
+) -> None:
+    """Joined files repeat their header, which does no harm unless the columns have changed."""
+    names = [words_of(name) for name in table.header]
+    for row in np.flatnonzero(is_text)[:50].tolist():
+        cell = str(batch[column][row])
+        words = words_of(cell)
+        stamp_is_name = any(words_of(str(batch[at][row])) == names[at] != [] for at in times)
+        # The first header may have had a row of units added to it.
+        if (stamp_is_name or words in names) and words != names[column][: len(words)]:
+            raise InputError(
+                f"A second header has {cell.strip()[:60]!r} where the first has "
+                f"{table.label(column)!r}. Split the file there, and list both parts in `path`."
+            )

@@ -10,7 +10,7 @@ import pyarrow as pa
 from cellspan.errors import InputError
 from cellspan.reading.dates import Order, order_of
 from cellspan.reading.names import says
-from cellspan.reading.selection import SeriesWatch
+from cellspan.reading.selection import SeriesWatch, refuse_another_header
 from cellspan.reading.sources import read_tables
 from cellspan.reading.table import Batch, Table, all_rows
 from cellspan.reading.time_columns import time_columns
@@ -51,6 +51,7 @@ def _read(table: Table, file: DemandFile, period_months: int, notes: list[str]) 
     batch = {i: pa.array([row[i] for row in rows], pa.string()) for i in range(len(table.header))}
     values = table.number_form(column).read(batch[column])
     SeriesWatch(table, [*at, column]).check(batch, np.isfinite(values))
+    refuse_another_header(table, batch, column, at, np.isinf(values))
     notes.append(f"Demand is column {table.label(column)!r} of {table.name}, × {file.scale:g}.")
     found = pd.DataFrame({"value": values, "text": [" | ".join(row)[:60] for row in rows]})
     if not at:

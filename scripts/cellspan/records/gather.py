@@ -11,7 +11,7 @@ from cellspan.errors import InputError
 from cellspan.progress import set_progress
 from cellspan.reading.ahead import mapped
 from cellspan.reading.dates import Order, Written
-from cellspan.reading.selection import SeriesWatch
+from cellspan.reading.selection import SeriesWatch, refuse_another_header
 from cellspan.reading.table import LazyBatch, Table, Wanted
 from cellspan.reading.time_columns import time_columns
 from cellspan.reading.times import TimeReader, Times
@@ -72,6 +72,7 @@ class Gathering:
         if any(column.form.decimal != part.columns[0].form.decimal for column in part.columns):
             types = dict.fromkeys(types, pa.string())
         types |= part.times.types if part.times else {}
+        time_places = part.times.columns if part.times else []
         watch = SeriesWatch(table, list(types))
 
         def parse(lazy: LazyBatch) -> _Parsed:
@@ -79,6 +80,8 @@ class Gathering:
             times = part.times.read(batch) if part.times else None
             values = [column.form.read(batch[column.place]) for column in part.columns]
             watch.check(batch, np.isfinite(values[0]))
+            for column, read in zip(part.columns, values, strict=True):
+                refuse_another_header(table, batch, column.place, time_places, np.isinf(read))
             is_filled = times.is_read if times else np.ones(len(values[0]), bool)
             if part.times and not is_filled.all():
                 stamped = batch[part.times.columns[0]].cast(pa.string()).fill_null("")

@@ -15,6 +15,7 @@ from cellspan.records.record import Samples
 from cellspan.records.repair import FASTEST_C
 from cellspan.records.series import REPAIRS, Series, check_span, default_max_gap_s
 from cellspan.records.spill import Spill
+from cellspan.records.tally import in_words
 from cellspan.records.timeline import bring_to_utc, median_step_us, sorted_pieces
 from cellspan.records.values import Values
 from cellspan.study.records import RecordSettings
@@ -82,11 +83,7 @@ def _series(gathered: Gathering, spill: Spill, settings: RecordSettings) -> Seri
             kept += len(block.time_us)
             yield block
         _refuse_too_many_faults(repairs, in_all, kept, settings.max_bad_share)
-        if repairs["leaps"]:
-            caveats.append(
-                f"SOC leaps faster than {FASTEST_C}C {repairs['leaps']:,} times, and that counts "
-                "as use. Check the unit of time, and look for dropouts."
-            )
+        caveats.extend(_doubts(repairs, step_us))
 
     facts = {"timezone": zone, "dated": bool(first.times and first.times.is_dated)}
     inferred |= {"timezone": zone} if facts["dated"] and not first.is_utc else {}
@@ -148,6 +145,20 @@ def _check_step(step_us: int, settings: RecordSettings, is_assumed: bool) -> Non
         )
 
 
+def _doubts(repairs: Counter[str], step_us: int) -> Iterator[str]:
+    """What looks faulty, and was yet left as it is."""
+    if repairs["leaps"]:
+        yield (
+            f"SOC leaps faster than {FASTEST_C}C in {repairs['leaps']:,} of its steps, and that "
+            "counts as use. Check the unit of time, and look for dropouts."
+        )
+    if still_s := repairs["still"] * step_us / SECOND_US:
+        yield (
+            f"Frequency stands still for at least {in_words(still_s)}, and that counts as "
+            "measured. If the meter was stuck, remove those rows."
+        )
+
+
 def _refuse_too_many_faults(repairs: Counter[str], rows: int, kept: int, most: float) -> None:
     if repairs["conflicts"] > most * rows:
         raise InputError(
@@ -157,7 +168,7 @@ def _refuse_too_many_faults(repairs: Counter[str], rows: int, kept: int, most: f
         )
     faults = {fault: repairs[fault] for fault in _FAULTS if repairs[fault]}
     if sum(faults.values()) > most * rows or kept < 2:
-        found = "; ".join(f"{count:,} {REPAIRS[fault]}" for fault, count in faults.items())
+        found = "; ".join(f"{REPAIRS[fault]} ({count:,})" for fault, count in faults.items())
         raise InputError(
             f"Too much of it is bad: of {rows:,} rows, {found}. Check `value_column`, `unit` and "
             f"`time_format`. To go on with the rest, raise `max_bad_share` from {most:g}."

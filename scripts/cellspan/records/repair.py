@@ -32,6 +32,7 @@ SPIKES = {
     "temperature": [Spike(15, 0.02)],
 }
 FASTEST_C = 10
+STILL_US, STILL_SAMPLES = 600 * SECOND_US, 60
 
 
 def valid(rows: Samples, low: float, high: float, may_clip: bool, repairs: Counter[str]) -> Samples:
@@ -110,6 +111,14 @@ def count_leaps(samples: Samples, repairs: Counter[str]) -> Samples:
     """Of SOC, faster than any battery can follow. They stay, as a recalibration makes them too."""
     moves, steps_h = np.abs(np.diff(samples.values[0])), np.diff(samples.time_us) / HOUR_US
     repairs["leaps"] += int(((moves > 0.025) & (moves > FASTEST_C * steps_h)).sum())
+    return samples
+
+
+def count_still(samples: Samples, step_us: int, repairs: Counter[str]) -> Samples:
+    """Samples in whole stretches of one frequency. They stay, as a test signal has them too."""
+    length, hz = max(STILL_US // step_us, STILL_SAMPLES), samples.values[0]
+    stretches = hz[: len(hz) // length * length].reshape(-1, length)
+    repairs["still"] += length * int((stretches == stretches[:, :1]).all(axis=1).sum())
     return samples
 
 

@@ -188,7 +188,7 @@ def _distribution(values: Floats, summary: dict[str, Any]) -> dict[str, Any]:
 
 
 def _repaired(repairs: Counter[str]) -> list[str]:
-    made = [f"{repairs[repair]:,} {words}" for repair, words in REPAIRS.items() if repairs[repair]]
+    made = [f"{words} ({repairs[key]:,})" for key, words in REPAIRS.items() if repairs[key]]
     return [f"The record was repaired: {'; '.join(made)}."] if made else []
 
 

@@ -45,6 +45,18 @@ def scale_of(column: Column, values: Floats, settings: RecordSettings) -> Scale:
             return _power(column, values)
 
 
+def is_in_another_unit(stretch: Floats, scale: Scale, kind: str) -> bool:
+    """Whether a stretch of a record belies its scale, and would yet pass for valid in it."""
+    distinct = np.unique(stretch[stretch != 0])
+    if scale.unit == "percent":
+        return bool(len(distinct) > 10 and np.abs(distinct).max() <= 1 and np.ptp(distinct) > 0.1)
+    if kind != "frequency" or not scale.offset or len(distinct) < 4:
+        return False
+    # No grid keeps within 1 mHz for long, nor stays 2 Hz off.
+    low, high = np.quantile(distinct, [0.1, 0.9])
+    return bool(high - low < 1 if scale.unit == "mHz" else np.median(np.abs(distinct)) > 2)
+
+
 def _frequency(column: Column, values: Floats, settings: RecordSettings) -> Scale:
     typical = float(np.median(values[values != 0])) if values.any() else 0.0
     spread = float(np.quantile(np.abs(values[values != 0] - typical), 0.9)) if values.any() else 0

@@ -8,11 +8,12 @@ from cellspan.errors import InputError
 from cellspan.records import repair
 from cellspan.records.gather import Gathering, Part
 from cellspan.records.record import VALUE_COLUMNS, Samples, valid_range
-from cellspan.records.units import scale_of
+from cellspan.records.units import is_in_another_unit, scale_of
 from cellspan.study.records import RecordSettings
 from cellspan.units import Floats
 
 _BLANK_IS_ZERO = ("generation", "charge_column", "discharge_column")
+STRETCH_ROWS = 20
 
 
 class Values:
@@ -24,7 +25,10 @@ class Values:
         self.scales = [
             scale_of(c, some, settings) for c, some in zip(self.columns, picked, strict=True)
         ]
-        self._refuse_unlike(parts)
+        for part in parts:
+            self._refuse_unlike(part, is_alone=len(parts) == 1)
+            if not settings.unit:
+                self._refuse_change_of_unit(part)
         self._is_one_table = len(parts) == 1
         self.is_meter = [
             scale.is_energy and _only_rises(column)
@@ -64,6 +68,8 @@ class Values:
             blocks = repair.without_spikes(blocks, spike, repairs)
         if self.kind == "soc":
             return (repair.count_leaps(block, repairs) for block in blocks)
+        if self.kind == "frequency":
+            return (repair.count_still(block, step_us, repairs) for block in blocks)
         if any(is_energy := [scale.is_energy for scale in self.scales]):
             blocks = repair.as_power(blocks, is_energy, self.is_meter, step_us)
         return map(self._added_up, blocks) if self.kind in ("power", "site") else blocks
@@ -101,21 +107,31 @@ class Values:
             )
         return 1.0
 
-    def _refuse_unlike(self, parts: list[Part]) -> None:
-        for part in parts:
-            units = [(column.key, column.unit) for column in part.columns]
-            is_unlike = len(units) != len(self.scales) or any(
-                unit not in (None, scale.unit) and self.kind != "frequency"
-                for (_, unit), scale in zip(units, self.scales, strict=True)
+    def _refuse_unlike(self, part: Part, is_alone: bool) -> None:
+        is_unlike = len(part.columns) != len(self.scales) or any(
+            column.unit not in (None, scale.unit)
+            for column, scale in zip(part.columns, self.scales, strict=True)
+            if self.kind != "frequency" or scale.offset  # an absolute one shows its own unit
+        )
+        if is_unlike or (not is_alone and self._is_in_another_unit(_picked([part], 0))):
+            raise InputError(
+                f"{part.name} has other columns or units than the rest. "
+                "Convert it, or make it a record of its own."
             )
-            if self.scales[0].unit == "percent" and len(parts) > 1:
-                own = _picked([part], 0)
-                is_unlike |= bool(len(np.unique(own)) > 10 and own.max() <= 1 and np.ptp(own) > 0.1)
-            if is_unlike:
+
+    def _refuse_change_of_unit(self, part: Part) -> None:
+        picked, scale = _picked([part], 0), self.scales[0]
+        for stretch in np.array_split(picked, min(max(len(picked) // STRETCH_ROWS, 1), 20)):
+            if self._is_in_another_unit(stretch):
                 raise InputError(
-                    f"{part.name} has other columns or units than the rest. "
-                    "Convert it, or make it a record of its own."
+                    f"Its unit seems to change: {self.columns[0].label!r} is read {scale.words}, "
+                    f"but a stretch of {part.name} runs from {stretch.min():.5g} to "
+                    f"{stretch.max():.5g}. Convert it to one unit or, if it has only one, add "
+                    f"`unit: {scale.unit}`."
                 )
+
+    def _is_in_another_unit(self, stretch: Floats) -> bool:
+        return is_in_another_unit(stretch, self.scales[0], self.kind)
 
 
 def _picked(parts: list[Part], place: int) -> Floats:
