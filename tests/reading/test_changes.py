@@ -56,6 +56,13 @@ def test_joined_files_must_keep_their_columns(tmp_path, where):
             read(written(tmp_path, first + changed.to_csv()), "soc", where=where)
 
 
+def test_a_changed_header_is_found_after_many_that_repeat(tmp_path):
+    table = pd.DataFrame({"soc": PERCENT, "soh": 95.0}).rename_axis("time")
+    alike = "".join(table[start : start + 30].to_csv() for start in range(0, 2_700, 30))
+    with pytest.raises(InputError, match="second header has 'soh'"):
+        read(written(tmp_path, alike + table[2_700:][["soh", "soc"]].to_csv()), "soc")
+
+
 def test_a_stuck_meter_is_told(tmp_path):
     stuck = HZ.copy()
     stuck.iloc[1_000:2_500] = 50.08

@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from cellspan.errors import InputError
 from cellspan.reading.names import listed, words_of
-from cellspan.reading.table import Batch, LazyBatch, Table, Wanted
+from cellspan.reading.table import Batch, LazyBatch, Table, Wanted, text_of
 
 _SERIES_WORDS = {
     *("entity", "sensor", "series", "msn", "variable", "metric", "tag", "channel", "vehicle"),
@@ -101,11 +101,15 @@ def refuse_another_header(
     table: Table, batch: Batch, column: int, times: list[int], is_text: Any
 ) -> None:
     """Joined files repeat their header, which does no harm unless the columns have changed."""
+    if not is_text.any():
+        return
     names = [words_of(name) for name in table.header]
-    for row in np.flatnonzero(is_text)[:50].tolist():
-        cell = str(batch[column][row])
+    texts = (text_of(batch[at].filter(is_text)).to_pylist() for at in (column, *times))
+    for cell, *stamps in dict.fromkeys(zip(*texts, strict=True)):
         words = words_of(cell)
-        stamp_is_name = any(words_of(str(batch[at][row])) == names[at] != [] for at in times)
+        stamp_is_name = any(
+            words_of(stamp) == names[at] != [] for at, stamp in zip(times, stamps, strict=True)
+        )
         # The first header may have had a row of units added to it.
         if (stamp_is_name or words in names) and words != names[column][: len(words)]:
             raise InputError(

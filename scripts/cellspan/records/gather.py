@@ -81,7 +81,8 @@ class Gathering:
             values = [column.form.read(batch[column.place]) for column in part.columns]
             watch.check(batch, np.isfinite(values[0]))
             for column, read in zip(part.columns, values, strict=True):
-                refuse_another_header(table, batch, column.place, time_places, np.isinf(read))
+                is_text = np.isinf(read) & ~times.is_read if times else np.isinf(read)
+                refuse_another_header(table, batch, column.place, time_places, is_text)
             is_filled = times.is_read if times else np.ones(len(values[0]), bool)
             if part.times and not is_filled.all():
                 stamped = batch[part.times.columns[0]].cast(pa.string()).fill_null("")
