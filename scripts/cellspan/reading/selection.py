@@ -27,6 +27,8 @@ def selected(table: Table, where: Mapping[str, Any]) -> Table:
         for name, one in where.items()
     }
     seen: dict[int, set[str]] = {column: set() for column in wanted_values}
+    # A second header stays, as it may say that the columns have changed.
+    kept = {c: v | ({_plain(table.header[c])} - {""}) for c, v in wanted_values.items()}
 
     def keep(lazy: LazyBatch, wanted: Wanted) -> Batch:
         batch = lazy()
@@ -35,9 +37,7 @@ def selected(table: Table, where: Mapping[str, Any]) -> Table:
             encoded = batch[column].dictionary_encode()
             texts = encoded.dictionary.to_pylist()
             seen[column].update(texts[:20], (text for text in texts if _plain(text) in values))
-            # A second header stays, as it may say that the columns have changed.
-            kept = values | {_plain(table.header[column])} if table.header[column] else values
-            matches = np.array([_plain(text) in kept for text in texts], bool)
+            matches = np.array([_plain(text) in kept[column] for text in texts], bool)
             is_kept &= matches[encoded.indices.to_numpy()]
         return {column: batch[column].filter(is_kept) for column in wanted.types}
 

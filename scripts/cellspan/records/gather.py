@@ -40,6 +40,8 @@ class Part:
     pieces: list[Piece] = field(default_factory=list)
     picked: list[Floats] = field(default_factory=list)
     """Some rows of values from each piece, to tell the unit by."""
+    trailing_rows: int = 0
+    """Rows with no time since the last that had one. At the end, they may be a footer."""
 
     @property
     def is_newest_first(self) -> bool:
@@ -62,8 +64,6 @@ class Gathering:
         self.notes: list[str] = []
         self.caveats: list[str] = []
         self.rows = 0
-        self._trailing_rows = 0
-        """Rows with no time since the last that had one. At the end, they may be a footer."""
         self._clock_us = self._days_passed = 0
 
     def add(self, table: Table) -> None:
@@ -89,7 +89,6 @@ class Gathering:
                 is_filled = (stamped.to_numpy(False) != "") | ~np.isnan(values[0])
             return _Parsed(times, values, is_filled)
 
-        self._trailing_rows = 0
         wanted = Wanted(types | watch.types, part.columns[0].form.decimal)
         with mapped(parse, table.batches(wanted)) as batches:
             for parsed in batches:
@@ -97,10 +96,10 @@ class Gathering:
                 set_progress(f"reading {table.name}, {self.rows:,} rows so far")
         table.check_selection()
         self.notes += table.notes
-        if self._trailing_rows:
+        if part.trailing_rows:
             self.notes.append("Lines below the table are left out.")
-        if self._trailing_rows > FOOTER_ROWS:
-            self.repairs["unreadable_rows"] += self._trailing_rows
+        if part.trailing_rows > FOOTER_ROWS:
+            self.repairs["unreadable_rows"] += part.trailing_rows
         self.caveats += table.caveats
         self.parts.append(part)
 
@@ -124,7 +123,7 @@ class Gathering:
         )
 
     def _keep(self, part: Part, parsed: _Parsed) -> None:
-        rows = self._timed_rows(parsed)
+        rows = self._timed_rows(part, parsed)
         if not len(rows.time_us):
             return
         is_utc = bool(parsed.times and parsed.times.is_utc)
@@ -138,7 +137,7 @@ class Gathering:
         part.picked.append(np.array([column[::stride] for column in rows.values]))
         self.rows += len(rows.time_us)
 
-    def _timed_rows(self, parsed: _Parsed) -> Samples:
+    def _timed_rows(self, part: Part, parsed: _Parsed) -> Samples:
         times, values = parsed.times, tuple(parsed.values)
         if times is None:
             step_us = round((self._settings.step_s or 0) * SECOND_US)
@@ -146,20 +145,20 @@ class Gathering:
         self.written |= times.written
         rows = Samples(times.time_us, values)
         if times.is_read.all():
-            self._count_unread(times.is_read)
+            self._count_unread(part, times.is_read)
             return rows
-        self._count_unread(times.is_read[parsed.is_filled])
+        self._count_unread(part, times.is_read[parsed.is_filled])
         return rows.take(times.is_read)
 
-    def _count_unread(self, is_read: np.ndarray) -> None:
+    def _count_unread(self, part: Part, is_read: np.ndarray) -> None:
         """A row with no time is known to be a fault once a row with one follows it."""
         if not is_read.any():
-            self._trailing_rows += len(is_read)
+            part.trailing_rows += len(is_read)
             return
         trailing = int(is_read[::-1].argmax())
         within = len(is_read) - int(np.count_nonzero(is_read)) - trailing
-        self.repairs["unreadable_rows"] += self._trailing_rows + within
-        self._trailing_rows = trailing
+        self.repairs["unreadable_rows"] += part.trailing_rows + within
+        part.trailing_rows = trailing
 
     def _through_days(self, clock_us: Ints) -> Ints:
         """With no dates, a clock that starts again means a new day."""

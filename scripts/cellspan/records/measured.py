@@ -13,7 +13,7 @@ from cellspan.reading.stamps import YEAR_LAST
 from cellspan.records.gather import Gathering
 from cellspan.records.record import Samples
 from cellspan.records.repair import FASTEST_C
-from cellspan.records.series import REPAIRS, Series, check_span, default_max_gap_s
+from cellspan.records.series import Series, check_span, default_max_gap_s, repairs_in_words
 from cellspan.records.spill import Spill
 from cellspan.records.tally import in_words
 from cellspan.records.timeline import bring_to_utc, median_step_us, sorted_pieces
@@ -166,9 +166,8 @@ def _refuse_too_many_faults(repairs: Counter[str], rows: int, kept: int, most: f
             "it holds several series, choose one with `where:`; if the stamps have lost their "
             "seconds, export it again. To keep the first of each, raise `max_bad_share`."
         )
-    faults = {fault: repairs[fault] for fault in _FAULTS if repairs[fault]}
-    if sum(faults.values()) > most * rows or kept < 2:
-        found = "; ".join(f"{REPAIRS[fault]} ({count:,})" for fault, count in faults.items())
+    if sum(repairs[fault] for fault in _FAULTS) > most * rows or kept < 2:
+        found = repairs_in_words(repairs, _FAULTS)
         raise InputError(
             f"Too much of it is bad: of {rows:,} rows, {found}. Check `value_column`, `unit` and "
             f"`time_format`. To go on with the rest, raise `max_bad_share` from {most:g}."

@@ -1,7 +1,7 @@
 """Samples on their way to a record, with what is known of them beforehand."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 
@@ -40,6 +40,10 @@ class Series:
     """The keys that would say outright how the file was read."""
     notes: list[str] = field(default_factory=list)
     caveats: list[str] = field(default_factory=list)
+
+
+def repairs_in_words(repairs: Counter[str], kinds: Iterable[str] = REPAIRS) -> str:
+    return "; ".join(f"{REPAIRS[kind]} ({repairs[kind]:,})" for kind in kinds if repairs[kind])
 
 
 def default_max_gap_s(kind: str, step_us: int) -> float:

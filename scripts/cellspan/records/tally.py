@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cellspan.records.record import VALUE_COLUMNS, Samples
-from cellspan.records.series import REPAIRS, Series, iso
+from cellspan.records.series import REPAIRS, Series, iso, repairs_in_words
 from cellspan.store.result import Result
 from cellspan.units import DAY_S, HOUR_S, SECOND_US, Floats, Ints
 
@@ -188,8 +188,8 @@ def _distribution(values: Floats, summary: dict[str, Any]) -> dict[str, Any]:
 
 
 def _repaired(repairs: Counter[str]) -> list[str]:
-    made = [f"{words} ({repairs[key]:,})" for key, words in REPAIRS.items() if repairs[key]]
-    return [f"The record was repaired: {'; '.join(made)}."] if made else []
+    made = repairs_in_words(repairs)
+    return [f"The record was repaired: {made}."] if made else []
 
 
 def in_words(seconds: float) -> str:

@@ -13,7 +13,7 @@ from cellspan.study.records import RecordSettings
 from cellspan.units import Floats
 
 _BLANK_IS_ZERO = ("generation", "charge_column", "discharge_column")
-STRETCH_ROWS = 20
+STRETCH_ROWS, MOST_STRETCHES = 20, 20
 
 
 class Values:
@@ -25,11 +25,12 @@ class Values:
         self.scales = [
             scale_of(c, some, settings) for c, some in zip(self.columns, picked, strict=True)
         ]
-        for part in parts:
-            self._refuse_unlike(part, is_alone=len(parts) == 1)
-            if not settings.unit:
-                self._refuse_change_of_unit(part)
         self._is_one_table = len(parts) == 1
+        for part in parts:
+            own = _picked([part], 0)
+            self._refuse_unlike(part, own)
+            if not settings.unit:
+                self._refuse_change_of_unit(part, own)
         self.is_meter = [
             scale.is_energy and _only_rises(column)
             for scale, column in zip(self.scales, first.values, strict=True)
@@ -107,21 +108,21 @@ class Values:
             )
         return 1.0
 
-    def _refuse_unlike(self, part: Part, is_alone: bool) -> None:
+    def _refuse_unlike(self, part: Part, picked: Floats) -> None:
         is_unlike = len(part.columns) != len(self.scales) or any(
             column.unit not in (None, scale.unit)
             for column, scale in zip(part.columns, self.scales, strict=True)
             if self.kind != "frequency" or scale.offset  # an absolute one shows its own unit
         )
-        if is_unlike or (not is_alone and self._is_in_another_unit(_picked([part], 0))):
+        if is_unlike or (not self._is_one_table and self._is_in_another_unit(picked)):
             raise InputError(
                 f"{part.name} has other columns or units than the rest. "
                 "Convert it, or make it a record of its own."
             )
 
-    def _refuse_change_of_unit(self, part: Part) -> None:
-        picked, scale = _picked([part], 0), self.scales[0]
-        for stretch in np.array_split(picked, min(max(len(picked) // STRETCH_ROWS, 1), 20)):
+    def _refuse_change_of_unit(self, part: Part, picked: Floats) -> None:
+        scale, stretches = self.scales[0], np.clip(len(picked) // STRETCH_ROWS, 1, MOST_STRETCHES)
+        for stretch in np.array_split(picked, stretches):
             if self._is_in_another_unit(stretch):
                 raise InputError(
                     f"Its unit seems to change: {self.columns[0].label!r} is read {scale.words}, "
