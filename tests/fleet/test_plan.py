@@ -54,6 +54,11 @@ def test_an_infeasible_fleet_says_where_by_how_much_and_why(keys, words):
         plan(simple([10, 10, 50], **keys))
 
 
+def types(count, ages=1):
+    rack = {"capacity_by_age": [1] * ages, "energy_kwh": 10, "price": 100}
+    return {f"rack{number}": rack for number in range(count)}
+
+
 @pytest.mark.parametrize(
     ("fleet", "words"),
     [
@@ -61,6 +66,8 @@ def test_an_infeasible_fleet_says_where_by_how_much_and_why(keys, words):
         (simple([10, 10], {"price": [100]}), "price: has 1 values for 2 periods"),
         (simple([1e9]), "limit is 1,000,000"),
         (simple([10] * 601), "1 to 600"),
+        (simple([10]) | {"batteries": types(21)}, "21 types. Give 1 to 20"),
+        (simple([10] * 600) | {"batteries": types(20, ages=600)}, "over 3,000,000 different"),
     ],
 )
 def test_refusals(fleet, words):

@@ -52,3 +52,10 @@ def test_a_failure_leaves_nothing_behind(serve, tmp_path, answers, words):
     with pytest.raises(InputError, match=f"could not be downloaded.*{words}"):
         read(serve(*answers))
     assert not list(tmp_path.iterdir())
+
+
+def test_the_limit_on_a_download(serve, tmp_path, monkeypatch):
+    monkeypatch.setattr(download, "MAX_BYTES", 1_000)
+    with pytest.raises(InputError, match="over the limit of 1,000 bytes"):
+        read(serve(200))
+    assert not list(tmp_path.iterdir())

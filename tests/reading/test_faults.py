@@ -11,7 +11,7 @@ import pytest
 
 import cellspan
 from cellspan import InputError
-from cellspan.reading import containers, json_table, text
+from cellspan.reading import containers, json_table, parquet_table, table, text, workbook
 from cellspan.records import spill
 from reading.files import assert_same, clean, read, series_of, text_of, written
 from reading.fuzz import survives
@@ -117,6 +117,7 @@ def zipped(content, times=1):
         (zipped(text_of(SERIES), times=5), "limit of 3 levels"),
         (b"time,f\n" + b"5" * 3_000_000, "line over the limit"),
         (b"1," * 6_000 + b"\n", "limit of 5,000 columns"),
+        (b"time [ms],f\n0,50\n0.5,50\n1,50\n", "limit of 1 ms"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -133,6 +134,29 @@ def test_limits_on_unpacked_size(tmp_path, monkeypatch):
         read(written(tmp_path, bomb))
     with pytest.raises(InputError, match="JSON past the limit"):
         read(written(tmp_path, str([50] * 1_000)))
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "name", "words"),
+    [
+        (containers, "MAX_MEMBERS", "a.zip", "limit of 2 files"),
+        (workbook, "MAX_SHEET_BYTES", "a.xlsx", "limit of 2 bytes"),
+        (parquet_table, "MAX_ROWS", "a.parquet", "1 to 2 rows"),
+        (table, "MAX_CELLS", "wide.csv", "limit of 2 cells"),
+    ],
+)
+def test_limits_too_large_to_reach_here(tmp_path, monkeypatch, module, limit, name, words):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        for part in range(3):
+            archive.writestr(f"{part}.csv", text_of(SERIES[part:30:3]))
+    frame = SERIES[:30].tz_localize(None).rename_axis("time").to_frame("f")
+    frame.to_excel(tmp_path / "a.xlsx")
+    frame.to_parquet(tmp_path / "a.parquet")
+    written(tmp_path, "time,2024-03-14,2024-03-15\n00:00,50,50\n12:00,50,50\n", "wide.csv")
+    assert len(read(tmp_path / name)) >= 4
+    monkeypatch.setattr(module, limit, 2)
+    with pytest.raises(InputError, match=words):
+        read(tmp_path / name)
 
 
 def test_a_far_stray_cell_does_not_fill_the_memory(tmp_path):

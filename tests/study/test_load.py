@@ -59,6 +59,10 @@ def lifetime(keys):
         ("a: " + "[" * 50_000 + "]" * 50_000, "nesting depth|limit of 20 levels"),
         ("#" * 2_000_001, "limit of 2,000,000 bytes"),
         (lifetime(f"sweep: {{min_depth: {[0] * 200}, start_soh: {[1] * 200}}}"), "20,000 points"),
+        (
+            f"fleets: {{a: {{demand_kwh: {[1] * 2_000}, sweep: {{gap: {[0] * 11_000}}}}}}}",
+            "limit of 20,000,000 values",
+        ),
     ],
     ids=lambda value: value[-40:],
 )
