@@ -1,8 +1,23 @@
 """Numbers as a sentence shows them."""
 
 import math
+from collections.abc import Sequence
 
 from cellspan.units import DAY_S, HOUR_S, YEAR_DAYS
+
+# A key that holds a quantity: its name, and the unit that a sentence gives it in.
+_QUANTITIES = {
+    "temperature_c": ("temperature", " °C"),
+    "cycle_temperature_c": ("cycling temperature", " °C"),
+    "soc": ("SOC", " %"),
+    "mean_soc": ("mean SOC", " %"),
+    "soh": ("SOH", " %"),
+    "depth": ("depth", " %"),
+    "charge_c": ("charge rate", "C"),
+    "discharge_c": ("discharge rate", "C"),
+    "efc": ("full cycles", ""),
+    "life_efc": ("life in full cycles", ""),
+}
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -17,8 +32,8 @@ def counted(count: int, noun: str) -> str:
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
-def percent(share: float) -> str:
-    return f"{number(round(100 * share, 4), 2)} %"
+def percent(share: float, digits: int = 2) -> str:
+    return f"{number(round(100 * share, 4), digits)} %"
 
 
 def duration(seconds: float) -> str:
@@ -26,4 +41,29 @@ def duration(seconds: float) -> str:
     for unit_s, unit in units:
         if seconds >= 2 * unit_s:
             return f"{number(seconds / unit_s, 2)} {unit}"
-    return f"{number(seconds, 2)} seconds"
+    return _with_noun(number(seconds, 2), "second")
+
+
+def in_years(count: float) -> str:
+    return _with_noun(number(count), "year")
+
+
+def _with_noun(amount: str, noun: str) -> str:
+    return f"{amount} {noun}" if amount == "1" else f"{amount} {noun}s"
+
+
+def listed(things: Sequence[str], last_word: str = "and") -> str:
+    *first, last = things
+    return f"{', '.join(first)} {last_word} {last}" if first else last
+
+
+def name_of(key: str) -> str:
+    """Such as "mean SOC" for `mean_soc`."""
+    return _QUANTITIES[key][0] if key in _QUANTITIES else key.replace("_", " ")
+
+
+def in_unit(key: str, *values: float) -> str:
+    """Such as "25 °C", or "10 to 90 %" for the two ends of a range."""
+    unit = _QUANTITIES[key][1] if key in _QUANTITIES else ""
+    scale = 100 if unit == " %" else 1
+    return " to ".join(number(round(scale * value, 6)) for value in values) + unit

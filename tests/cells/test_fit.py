@@ -78,7 +78,7 @@ def test_cycled_rows_are_not_fitted_as_storage(fit, sign):
     cell = fit(rows, model="storage")
     assert coefficients(cell)["loss_at_one_year"] == pytest.approx(0.03, rel=1e-5)
     assert cell.point_count == 60
-    assert any("are of cycled cells" in caveat for caveat in cell.caveats)
+    assert any("rows of cycled cells" in caveat for caveat in cell.caveats)
 
 
 def test_the_cycles_and_rate_of_the_checks_make_no_cycle_test(fit):

@@ -202,7 +202,7 @@ def test_a_sheet_that_contradicts_itself_or_the_tests_is_told(exact, tmp_path):
         with pytest.raises(InputError, match=told):
             fit_cell(model="joint", chemistry="lfp", data_sheet=sheet)
     both = fitted(tmp_path, exact[1], data_sheet={"cycles": 50_000, "soh": 0.9})
-    assert "the tests say otherwise" in " ".join(both.caveats)
+    assert "The tests say otherwise" in " ".join(both.caveats)
     slip = fit_cell(model="joint", chemistry="lfp", data_sheet={"cycles": 8, "soh": 0.7})
     assert "standard deviations" in " ".join(slip.caveats)
 

@@ -43,7 +43,7 @@ def test_a_cycle_cut_short_or_a_spike_is_left_out_and_named(fit, factors, adds_u
     ah = (AH + noise) * [factors.get(cycle, 1) for cycle in CYCLES]
     cell = fit(export(ah.cumsum() if adds_up else ah), form="cubic", **FULL)
     assert cell.summary["points"] == 200 - len(factors)
-    assert all(f"at cycles {cycle}" in cell.caveats[0] for cycle in factors)
+    assert all(f"at {cycle} cycle" in cell.caveats[0] for cycle in factors)
     first_ah = ah[min(set(CYCLES) - set(factors)) - 1]
     assert life_cycles(cell) == pytest.approx((1 - 0.8 * first_ah / 2.9) / 0.0008, rel=0.02)
 
@@ -59,7 +59,7 @@ def test_a_file_for_each_cell(tmp_path, adds_up):
         ah = size * np.where(CYCLES == 200, 0.4, AH)
         export(ah.cumsum() if adds_up else ah).to_csv(tmp_path / name, index=False)
     cell = fit_cell(tmp_path / "*.csv", **FULL)
-    assert cell.caveats[0].count("at cycles 200") == 2
+    assert cell.caveats[0].count("at 200 cycles") == 2
     assert life_cycles(cell) == pytest.approx(251, rel=0.02)
 
 
@@ -70,12 +70,12 @@ def test_unnamed_cells_in_turn_start_from_their_mean(fit):
 
 def test_a_jump_in_a_short_test_is_named_and_kept(fit):
     cell = fit(export(np.where(CYCLES == 200, 1.2, AH)).iloc[[0, 39, 79, 119, 159, 199]], **FULL)
-    assert "are kept: capacity 1.2 at cycles 200" in cell.caveats[0]
+    assert "Kept: capacity 1.2 at 200 cycles" in cell.caveats[0]
     assert cell.summary["points"] == 6
 
 
 def test_a_late_first_capacity_is_no_new_cell(fit):
-    assert "first capacity, at cycles 51" in fit(export(AH)[50:], **FULL).caveats[0]
+    assert "first check, at 51 cycles" in fit(export(AH)[50:], **FULL).caveats[0]
     assert fit(export(AH)[3:], **FULL).caveats == []
 
 
@@ -103,7 +103,7 @@ def test_a_spike_in_storage_tests(fit):
     soh = np.where(days == 300, 0.5, 1 - 0.04 * np.sqrt(days / 365))
     rows = {"days": days, "soh": soh, "temp": 25, "soc": 0.5}
     cell = fit(rows, model="storage", fixed={"activation_j_mol": 0, "soc_slope": 0})
-    assert "soh 0.5 at days 300" in cell.caveats[0]
+    assert "SOH 50 % at 300 days" in cell.caveats[0]
     assert cell.summary["rmse"] < 1e-6
 
 
@@ -113,7 +113,7 @@ def test_storage_tests_among_cycle_tests_go_by_their_days(fit):
     stored = pd.DataFrame({"depth": 0, "days": days, "ah": np.where(days == 300, 1, 3 * soh)})
     cycled = pd.DataFrame({"depth": 1, "days": days, "cycles": days, "ah": 3 - days / 1e3})
     cell = fit(pd.concat([cycled, stored[::-1]]), model="zhao")
-    assert "capacity 1 at days 300" in cell.caveats[0]
+    assert "capacity 1 at 300 days" in cell.caveats[0]
     measured = cell.tables["points"].query("curve == 'calendar'").sort_values("x")["measured"]
     np.testing.assert_allclose(measured, soh[days != 300])
 
@@ -132,7 +132,7 @@ def test_the_shared_cases_of_cyclers_exports(shared_data):
         fit_cell(folder / "ageing-last-cycle-cut" / name, **FULL)
         for name in ("cycle_data.csv", "clean.csv")
     )
-    assert "at cycles 200" in cut.caveats[0]
+    assert "at 200 cycles" in cut.caveats[0]
     for cell in (cut, clean):
         life = predict_lifetime(daily, cell=cell)
         assert life.summary["life_cycles"] == pytest.approx(232, rel=0.02)

@@ -79,7 +79,7 @@ def test_zhao_says_what_became_of_the_calendar(fit):
     fast = checks_of(fading(2000), 1, per_day=8)
     summary, caveats = slow_life(fast)
     assert summary["life_cycles"] < 1500
-    assert "calendar and light and middle loss, which is taken from zhao-nmc" in caveats
+    assert "calendar, light and middle loss, which is taken from zhao-nmc" in caveats
     for untimed in (fast.drop(columns="days"), fast.assign(days=0.1)):  # the time of one cycle
         summary, caveats = slow_life(untimed)
         assert (summary["life_cycles"], summary["calendar_loss"]) == pytest.approx((2000, 0))
@@ -87,14 +87,14 @@ def test_zhao_says_what_became_of_the_calendar(fit):
         assert "24 months" not in caveats
     summary, caveats = slow_life(checks_of(fading(6000), 1, per_day=0.5))
     assert summary["life_cycles"] == pytest.approx(6000, rel=0.02)
-    assert "calendar curve is scaled by 0." in caveats
+    assert "% of zhao-nmc's, as the tests fade more slowly" in caveats
 
 
 def test_zhao_names_tests_that_it_cannot_give_back_each(fit):
     rows = pd.concat([checks_of(fading(3000), 0.6, 4), checks_of(fading(2000), 0.8, 4)])
-    assert "stands for tests of depth 0.6 to 0.8" in fit(rows, model="zhao").caveats[0]
+    assert "They span depth 60 to 80 %" in fit(rows, model="zhao").caveats[0]
     halved = checks_of(fading(3000), 1, 4).eval("efc = efc / 2")
-    assert "2.1 times the table's efc" in fit(halved, model="zhao").caveats[0]
+    assert "2.1 times the table's full cycles" in fit(halved, model="zhao").caveats[0]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

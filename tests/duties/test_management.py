@@ -263,7 +263,7 @@ def test_the_least_battery_qualifies_and_any_less_is_told(
 def test_what_is_lacking_is_worded_and_a_long_lasting_nordic_store_needs_no_spare_power():
     short = simulate_duty(NOMINAL, service="fcr-n", energy_kwh=2000, power_kw=1000)
     assert "1,340 kW of discharge power, and has 1,000" in short.caveats[-1]
-    assert "2,000 kWh usable, which takes energy_kwh: 2,500, and has 1,600" in short.caveats[-1]
+    assert "2,000 kWh usable, which takes `energy_kwh: 2500`, and has 1,600" in short.caveats[-1]
     large = simulate_duty(NOMINAL, service="fcr-n", energy_kwh=6250, power_kw=1000)
     assert large.qualifies_to_soh == pytest.approx(0.8)
     assert not simulate_duty(

@@ -124,8 +124,8 @@ def test_the_reserve_sets_the_request_and_the_power_its_limit(kind, values, keys
 @pytest.mark.parametrize(
     ("keys", "told"),
     [
-        ({"power_kw": 1}, "With power_kw: 1, the battery's 2,000 kWh would last 83 days"),
-        ({"reserve_kw": 1}, "With reserve_kw: 1,"),
+        ({"power_kw": 1}, "at a power of 1 kW, its 2,000 kWh would last 83 days"),
+        ({"reserve_kw": 1}, "Check `reserve_kw`"),
         ({"energy_kwh": 2}, "2 kWh would last 7.2 seconds"),
         ({"power_kw": 100, "reserve_kw": 1000}, "far above the 100 kW"),
     ],

@@ -28,7 +28,7 @@ def test_germanys_2024_earns_15_per_cent_more(shared_data):
     assert found.operation == "wear-aware"
     assert found.revenue_pv > 1.15 * found.revenue_pv_as_given
     assert found.life_years > found.life_years_as_given
-    assert any("only as true as the model" in caveat for caveat in found.caveats)
+    assert any("only as true as the cell's model" in caveat for caveat in found.caveats)
 
 
 @pytest.mark.parametrize("cell", ["naumann-lfp", "schmalstieg-nmc", "zhao-nmc", "song"])

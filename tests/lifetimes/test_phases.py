@@ -173,7 +173,7 @@ def test_qualification_ends_where_the_usable_energy_falls_short(keys):
         qualified = [life.summary[key.replace("life", "qualified")] for key in LIVES]
         assert qualified == pytest.approx(expected, rel=1e-3)
     assert ended.end_of_life_soh == pytest.approx(0.88)
-    assert "only down to SOH 0.88" in " ".join(plain.caveats)
+    assert "only down to SOH 88 %" in " ".join(plain.caveats)
     assert "only down to" not in " ".join(ended.caveats)
     assert "ends then too" in answer(ended)
 

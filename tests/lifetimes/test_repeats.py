@@ -141,7 +141,7 @@ def test_closing_a_measured_soc_is_told_where_it_adds_much():
         duty = simulate_duty(record_from_arrays("soc", soc, step_s=3600))
         return " ".join(predict_lifetime(duty).caveats)
 
-    assert "a recharge is added that was not measured, and that adds 100 %" in caveats([0.9, 0.3])
+    assert "a recharge that was not measured, which adds 100 %" in caveats([0.9, 0.3])
     assert "not measured" not in caveats([0.9, 0.3] * 20)
 
 

@@ -140,13 +140,13 @@ def test_a_rate_that_only_fade_brings_out_of_range_is_told_from_then():
     assert "charge rate is about 1.06C" in told
     assert life.summary["extrapolated_from_years"] > 0
     used = predict_lifetime(duty, start_soh=0.85)
-    assert used.caveats[0].startswith("From the start")
+    assert used.caveats[0].startswith("The duty is outside")
 
 
 def test_passing_the_cells_data_is_told_with_the_age():
     life = predict_lifetime(simulate_duty(cycle={"depth": 0.5}))
     assert life.summary["extrapolated"]
     assert life.summary["extrapolated_from_years"] == pytest.approx(2.42)
-    assert "it passes the tests' duration at 2.42 years" in " ".join(life.caveats)
+    assert "It passes the tests' duration at 2.42 years" in " ".join(life.caveats)
     zhao = predict_lifetime(simulate_duty(cycle={"depth": 1}), cell="zhao-nmc", end_of_life_soh=0.6)
     assert f"700 deep cycles at {700 / 365:.3g} years" in " ".join(zhao.caveats)

@@ -148,7 +148,7 @@ def test_the_hour_of_the_day_is_no_time():
 
 def test_a_spike_is_named_and_can_be_kept():
     path = CASES / "load-spike/load.csv"
-    assert "900,000 at 2025-03-03T22:30" in cellspan.read_record(path, **NO_SOLAR).caveats[0]
+    assert "900,000 at 3 March 2025 22:30" in cellspan.read_record(path, **NO_SOLAR).caveats[0]
     kept = cellspan.read_record(path, spikes="keep", **NO_SOLAR)
     assert kept.max == 900
     assert "92 % of the total" in kept.caveats[0]

@@ -75,7 +75,7 @@ def test_only_the_time_in_common_is_kept(tmp_path, meter):
     solar = file_of(tmp_path, "pv.csv", "PV (kW)", HOURLY[24:])
     site = cellspan.read_record([meter, solar], kind="site")
     assert_site(site, HOME.load[96:], HELD[96:])
-    assert "24 h that some of them lack" in site.caveats[0]
+    assert "24 hours that some of them lack" in site.caveats[0]
 
 
 def test_another_year_s_solar_can_stand_for_any(tmp_path):

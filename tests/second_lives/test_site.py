@@ -82,4 +82,4 @@ def test_offsets_that_change_without_a_zone_are_said():
     times = [datetime.fromisoformat(time.isoformat()) for time in SYDNEY]
     record = record_from_arrays("site", np.ones((2, len(times))), times=times)
     assert record.timezone == "+11:00"
-    assert "change their offset, as at 2024-04-07T02:00:00+10:00" in record.caveats[0]
+    assert "One that differs is 2024-04-07T02:00:00+10:00" in record.caveats[0]

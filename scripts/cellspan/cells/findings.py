@@ -1,14 +1,21 @@
 """What a table of ageing tests, a fit or a cell's own law has to say."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
-from cellspan.findings import caveat, note
+from cellspan.findings import LARGE, MODERATE, SLIGHT, SMALL, WHOLE, caveat, effect, note
+from cellspan.wording import counted, in_unit, listed, name_of, number, percent
 
 OtherUnit = Literal["per cent", "kelvin"]
 
 MOST_NAMED = 5
-GIVE_DAYS = "Add a column of days, or give charge_c and discharge_c under `conditions`."
+GIVE_DAYS = "Add a column of days, or give `charge_c` and `discharge_c` under `conditions`."
+
+
+def share_of_loss(soh: float, course_soh: float) -> float:
+    """By which two states of health differ. Life differs by about as much."""
+    return abs(soh - course_soh) / max(1 - soh, 1 - course_soh, abs(soh - course_soh))
 
 
 # The table
@@ -47,14 +54,16 @@ def column_passed_over(quantity: str, reason: str) -> str:
 
 @note
 def incomplete_rows(count: int) -> str:
-    return f"{count} rows lack a value, and are left out."
+    return f"Rows that lack a value are left out ({count:,})."
 
 
+@effect(SMALL)
 @caveat
 def cycled_rows_left_out(count: int, shown_by: list[str]) -> str:
     return (
-        f"{count} rows are of cycled cells, by their {' and '.join(shown_by)}, and are left out of "
-        "this fit of storage. To use them too, choose a model with a cycling term."
+        f"This fit of storage leaves out {counted(count, 'row')} of cycled cells. They show it by "
+        f"their {listed([name_of(key) for key in shown_by])}. To use them too, choose a model "
+        "with a cycling term."
     )
 
 
@@ -71,50 +80,60 @@ def capacity_adds_up() -> str:
     return "The capacity adds up from cycle to cycle, so each cycle's own is taken."
 
 
+def _age(clock: str, age: float) -> str:
+    return f"{number(age, 6)} {name_of(clock)}"
+
+
 def _named(measure: str, outliers: list[Outlier]) -> str:
     named = []
     for one in outliers[:MOST_NAMED]:
         of_cell = f" of {one.cell}" if one.cell is not None else ""
-        named.append(f"{measure} {one.value:.4g} at {one.clock} {one.age:g}{of_cell}")
+        value = percent(one.value, 4) if measure == "soh" else f"{one.value:.4g}"
+        named.append(f"{name_of(measure)} {value} at {_age(one.clock, one.age)}{of_cell}")
     if len(outliers) > MOST_NAMED:
         named.append(f"and {len(outliers) - MOST_NAMED} more")
     return "; ".join(named)
 
 
+@effect(SLIGHT)
 @caveat
 def outliers_left_out(measure: str, outliers: list[Outlier]) -> str:
     return (
-        "Checks that jump off the course of their test, as a spike or a cycle cut short does, "
-        f"are left out: {_named(measure, outliers)}."
+        f"The fit leaves out {counted(len(outliers), 'check')} off the course of a test, as a "
+        f"spike or a cycle cut short is. Left out: {_named(measure, outliers)}."
     )
 
 
+@effect(MODERATE)
 @caveat
 def outliers_kept(measure: str, outliers: list[Outlier]) -> str:
     return (
-        "Some checks jump off the course of a test that is too short to judge them, and are kept: "
-        f"{_named(measure, outliers)}. Remove any that is a spike or a cycle cut short."
+        f"The fit keeps {counted(len(outliers), 'check')} off the course of a test that is too "
+        f"short to judge by. Kept: {_named(measure, outliers)}. Remove any that is a spike or a "
+        "cycle cut short."
     )
 
 
+@effect(MODERATE)
 @caveat
 def first_check_is_late(age: str, first: float) -> str:
     return (
-        f"A test's first capacity, at {age} {first:g}, is taken for that of the new cell, so what "
-        "it lost before then is not counted. Add the new cell's check, or give a column of soh."
+        f"What a cell lost before its first check, at {_age(age, first)}, is not counted. That "
+        "capacity is taken for the new cell's. Add the new cell's check, or give a column of `soh`."
     )
 
 
 @note
 def efc_in_new_capacities() -> str:
-    return "efc is taken in new capacities, so a faded cell's cycle counts for less."
+    return "Full cycles are taken in new capacities, so a faded cell's cycle counts for less."
 
 
+@effect(lambda ratio: 1 / ratio - 1 if ratio else WHOLE)
 @caveat
 def cycles_and_efc_disagree(ratio: float) -> str:
     return (
-        f"cycles × depth is {ratio:.2g} times the table's efc, and the fit follows cycles. "
-        "If efc is the right one, remove the column of cycles."
+        f"Cycles × depth is {number(ratio, 2)} times the table's full cycles, and the fit follows "
+        "the cycles. If the full cycles are right, remove the column of cycles."
     )
 
 
@@ -130,18 +149,21 @@ def no_rests_assumed() -> str:
 
 @note
 def condition_assumed(quantity: str, value: float) -> str:
-    return f"The tests give no {quantity}, so {value:g} is assumed."
+    return (
+        f"The tests give no {name_of(quantity)}, so {in_unit(quantity, value)} is assumed. To say "
+        f"otherwise, give `{quantity}` under `conditions`."
+    )
 
 
 @note
 def lives_end_at(soh: float) -> str:
-    return f"The lives are taken to end at SOH {soh:g}."
+    return f"The lives are taken to end at SOH {percent(soh, 3)}."
 
 
 # The fit
 
 _FLAWS = {
-    "rises_within": "rises by {rise:.3f} within the tests, and is held level there",
+    "rises_within": "rises by {points} points of SOH within the tests, and is held level there",
     "rises_past": "rises past the tests",
     "dives_past": "dives past the tests",
     "speeds_up": "dives: its loss speeds up without end",
@@ -167,72 +189,82 @@ class Flaw:
 
     def __str__(self) -> str:
         """To follow "The curve"."""
-        return _FLAWS[self.kind].format(rise=self.rise)
+        return _FLAWS[self.kind].format(points=number(100 * self.rise, 2))
 
 
+@effect(MODERATE)
 @caveat
 def flawed_curve(curve: str, form: str, flaw: Flaw) -> str:
     return f"The fitted {curve} curve ({form}) {flaw}."
 
 
+@effect(MODERATE)
 @caveat
 def fit_is_unchecked() -> str:
     return "The tests are too few to hold any back, so the fit is unchecked."
 
 
+@effect(lambda r2: math.sqrt(min(1 - r2, 1)))
 @caveat
 def fit_is_poor(r2: float) -> str:
-    return f"The fit is poor: R² is {r2:.2f}."
+    return (
+        f"The fit is poor: it explains {percent(max(r2, 0))} of the tests' variance (R² {r2:.2f})."
+    )
 
 
+@effect(LARGE)
 @caveat
 def unlike_tests_pooled(group: str, spans: dict[str, tuple[float, float]]) -> str:
-    told = " and ".join(f"{name} {low:g} to {high:g}" for name, (low, high) in spans.items())
+    told = listed([f"{name_of(key)} {in_unit(key, *span)}" for key, span in spans.items()])
     return (
-        f"One {group} curve stands for tests of {told}, so it gives back their mean and not each. "
-        "Choose those nearest your duty with `where`."
+        f"One {group} curve stands for unlike tests, so it gives back their mean and not each. "
+        f"They span {told}. Choose those nearest your duty with `where`."
     )
 
 
 # The fitted cell. It keeps these, and each of its lifetimes repeats them.
 
 
+@effect(MODERATE)
 @caveat
 def calendar_counts_twice() -> str:
     return (
-        "Some cycle tests give no duration, so the calendar loss within them counts as cycling, "
-        f"and a life counts it twice. {GIVE_DAYS}"
+        "The life counts some calendar loss twice. Some cycle tests give no duration, so the "
+        f"calendar loss within them counts as cycling. {GIVE_DAYS}"
     )
 
 
+@effect(LARGE)
 @caveat
 def tests_give_no_duration() -> str:
     return (
-        "The tests give no duration, so all their loss counts as cycling and time at rest costs "
-        f"nothing: a slower duty than theirs will last less than this. {GIVE_DAYS}"
+        "The tests give no duration, so a slower duty than theirs will last less than this. All "
+        f"their loss counts as cycling, and time at rest costs nothing. {GIVE_DAYS}"
     )
 
 
+@effect(LARGE)
 @caveat
 def calendar_scaled(share: float) -> str:
     return (
-        "The tests fade more slowly than zhao-nmc does at rest, so its calendar curve is scaled "
-        f"by {share:g}. Add storage tests, as rows of depth 0, to fit your own."
+        f"Loss at rest is not measured: it is taken as {percent(share)} of zhao-nmc's, as the "
+        "tests fade more slowly. Add storage tests, as rows of depth 0, to fit your own."
     )
 
 
+@effect(LARGE)
 @caveat
 def curves_borrowed(groups: list[str]) -> str:
-    return (
-        f"The tests say nothing of the {' and '.join(groups)} loss, which is taken from zhao-nmc."
-    )
+    return f"The tests say nothing of the {listed(groups)} loss, which is taken from zhao-nmc."
 
 
+@effect(MODERATE)
 @caveat
 def factors_borrowed() -> str:
     return "The fitted cell's factors for temperature and rate are Muenzel et al.'s."
 
 
+@effect(MODERATE)
 @caveat
 def all_loss_is_cycling() -> str:
     return "The fitted cell has no calendar term: all loss in the tests counts as cycling."
@@ -243,34 +275,38 @@ def all_loss_is_cycling() -> str:
 
 @note
 def data_sheet_end(efc: float, soh: float) -> str:
-    return f"The cell's {efc:,.0f} full cycles are taken to end at SOH {soh:g}."
+    return f"The cell's {efc:,.0f} full cycles are taken to end at SOH {percent(soh, 3)}."
 
 
+@effect(lambda soh, end_of_life_soh: share_of_loss(soh, end_of_life_soh))
 @caveat
 def assumed_end(efc: float, soh: float, end_of_life_soh: float) -> str:
     return (
-        f"The cell's {efc:,.0f} full cycles are taken to end at SOH {soh:g}, but this life ends at "
-        f"{end_of_life_soh:g}. Give the SOH to which your data sheet or tests count as the cell's "
-        "`nominal_end_soh`."
+        f"The cell's {efc:,.0f} full cycles are taken to end at SOH {percent(soh, 3)}, but this "
+        f"life ends at {percent(end_of_life_soh, 3)}. Give the SOH to which your data sheet or "
+        "tests count as the cell's `nominal_end_soh`."
     )
 
 
+@effect(lambda share: LARGE * share)
 @caveat
 def no_calendar_loss_in_the_cold(below_c: float, share: float) -> str:
     return (
-        f"Below {below_c:g} °C the model's calendar loss turns negative and is held at zero: "
-        f"that is {100 * share:.0f} % of the time."
+        f"The model has no calendar loss below {below_c:g} °C, which is {percent(share)} of the "
+        "time. There its loss turns negative, and is held at zero."
     )
 
 
+@effect(LARGE)
 @caveat
 def near_edge_of_group(depth: float) -> str:
     return (
-        f"Much of the throughput is in cycles near a depth of {depth:g}, an edge between this "
-        "model's groups: a slightly other depth gives a very other life."
+        f"Many cycles are about {percent(depth)} deep, where a slightly different depth gives a "
+        "very different life. That is an edge between this model's groups."
     )
 
 
+@effect(LARGE)
 @caveat
 def harsh_on_shallow_cycles() -> str:
     return (

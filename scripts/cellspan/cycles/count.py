@@ -144,7 +144,7 @@ def _on_repeating(settings: CyclesSettings, duty: Duty, new: Level) -> Iterator[
     added_efc = abs(new.seam_soc) / 2
     if kind == "soc" and added_efc > NOTABLE_SEAM_SHARE * duty.efc > 0:
         share = added_efc / duty.efc
-        yield findings.closing_adds_throughput(new.seam_soc, share).with_effect(share)
+        yield findings.closing_adds_throughput(new.seam_soc, share)
 
 
 def _steering(duty: DutySettings, kind: str) -> findings.Steering:

@@ -91,7 +91,8 @@ class Tariff:
             share = min(outside_us / max(last_us - first_us, 1), 1.0)
             self.findings.append(findings.prices_of_another_year(key, share))
         if series.skipped_s > 1:
-            self.findings.append(findings.prices_held(key, series.skipped_s))
+            share = series.skipped_s * SECOND_US / (series.end_us - series.first_us)
+            self.findings.append(findings.prices_held(key, series.skipped_s, share))
 
     def over(self, signals: Signals) -> "PricedSteps":
         """The latest block is kept, as every state of health asks for it."""

@@ -41,7 +41,11 @@ def appraise_investment(settings: InvestmentSettings, inputs: Mapping[str, Outco
         if best := wear_aware.better_than(as_given, trials):
             life, wear_prices = trials.lifetime_of(best), wear_aware.prices_table(best, trials)
             cash, constant = _cash_flow(life, terms), wear_aware.best_constant(trials)
-        found += _on_steering(life, given) if best else [findings.no_wear_price_helps()]
+            gain = cash.revenue_pv - as_given.revenue_pv
+            gain_share = abs(gain) / max(abs(cash.revenue_pv), abs(gain), 1e-9)
+            found += _on_steering(life, given, gain_share)
+        else:
+            found.append(findings.no_wear_price_helps())
     elif settings.operation is None and any(duty.goes_by_price for duty in duties):
         found.append(findings.checked_as_given())
     starts = [0.0, *(change.from_years for change in lifetime.then or [])]
@@ -101,8 +105,8 @@ def _earnings(life: Lifetime) -> pd.DataFrame:
     return life.earnings
 
 
-def _on_steering(life: Lifetime, given: Lifetime) -> Iterator[Finding]:
-    yield findings.gain_rests_on_the_cell(life.cell)
+def _on_steering(life: Lifetime, given: Lifetime, gain_share: float) -> Iterator[Finding]:
+    yield findings.gain_rests_on_the_cell(life.cell, gain_share)
     since, before = life.extrapolated_from_years, given.extrapolated_from_years
     if since is not None and (before is None or since < before):  # else the lifetime has said so
         yield findings.steered_past_the_tests(since)

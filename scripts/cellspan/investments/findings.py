@@ -1,20 +1,22 @@
 """The words of an investment's notes and caveats."""
 
-from cellspan.findings import caveat, note
-from cellspan.wording import number, percent
+from cellspan.findings import LARGE, MODERATE, caveat, effect, note
+from cellspan.wording import in_years, percent
 
 
+@effect(lambda gain_share: gain_share)
 @caveat
-def gain_rests_on_the_cell(cell: str) -> str:
+def gain_rests_on_the_cell(cell: str, gain_share: float) -> str:
     return (
-        f"The gain from wear-aware operation is only as true as the model of {cell}: it steers "
-        "towards whatever that model finds mild."
+        f"Wear-aware operation brings {percent(gain_share)} of the revenue, which is only as true "
+        f"as the cell's model. It steers towards whatever {cell} finds mild."
     )
 
 
+@effect(MODERATE)
 @caveat
 def steered_past_the_tests(years: float) -> str:
-    since = f"after {number(years)} years" if years else "from the start"
+    since = f"after {in_years(years)}" if years else "from the start"
     return f"Run wear-aware, the cell is beyond the conditions or the length of its tests {since}."
 
 
@@ -27,14 +29,14 @@ def no_wear_price_helps() -> str:
 def checked_as_given() -> str:
     return (
         "It is run as given, since its capacity checks tell of that operation. For wear prices, "
-        "name a lifetime with start_soh in place of the checks."
+        "name a lifetime with `start_soh` in place of the checks."
     )
 
 
 @note
 def ends_at_the_horizon(years: float, soh: float) -> str:
     return (
-        f"The cash flow ends at the lifetime's horizon of {number(years)} years, with "
+        f"The cash flow ends at the lifetime's horizon of {in_years(years)}, with "
         f"{percent(soh)} of the capacity left. Only `salvage` gives that a value."
     )
 
@@ -49,24 +51,24 @@ def several_rates(lowest: float, highest: float) -> str:
 
 @note
 def runs_at_a_loss(years: float) -> str:
-    since = f"From {number(years)} years on" if years else "From the start"
+    since = f"From {in_years(years)} on" if years else "From the start"
     return (
         f"{since}, it earns less than its upkeep, yet it is run to the end of its life. To stop "
-        "sooner, lower the lifetime's horizon_years."
+        "sooner, lower the lifetime's `horizon_years`."
     )
 
 
+@effect(LARGE)
 @caveat
 def duty_without_prices(from_years: float) -> str:
-    return (
-        f"The duty from {number(from_years)} years on has no prices, so it counts as earning "
-        "nothing. Give it `prices`."
-    )
+    which = f"The duty from {in_years(from_years)} on" if from_years else "The first duty"
+    return f"{which} has no prices, so it counts as earning nothing. Give it `prices`."
 
 
+@effect(MODERATE)
 @caveat
 def revenue_does_not_fade() -> str:
     return (
-        "Without fade_feedback the battery earns as much when old as when new, which overstates "
-        "its worth. Set the lifetime's fade_feedback to true."
+        "The battery is taken to earn as much when old as when new, which overstates its worth. "
+        "Set the lifetime's `fade_feedback: true`."
     )

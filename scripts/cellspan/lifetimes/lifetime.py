@@ -200,7 +200,7 @@ def _on_phases(
     if years is not None and years < fade.years:
         soh = next(phase.qualifying_soh for phase in phases if years < phase.until_years)
         if soh != math.inf:  # a duty that never qualifies says so itself
-            yield findings.outlives_qualification(years, soh or 0.0)
+            yield findings.outlives_qualification(years, soh or 0.0, 1 - years / fade.years)
 
 
 def _on_heat(fade: Fade, both_ends: Sequence[Stress]) -> Iterator[Finding]:
@@ -216,9 +216,7 @@ def _on_heat(fade: Fade, both_ends: Sequence[Stress]) -> Iterator[Finding]:
 def _against_the_field(choice: CellChoice) -> Iterator[Finding]:
     generic, ratio = choice.generic, errors_of(choice.model).field_life_ratio
     if generic and ratio and not 1 / CONTRADICTED_RATIO < ratio < CONTRADICTED_RATIO:
-        yield findings.contradicted_by_the_field(choice.model, ratio, generic).with_effect(
-            1 / ratio - 1
-        )
+        yield findings.contradicted_by_the_field(choice.model, ratio, generic)
 
 
 def _on_limits(
@@ -234,8 +232,8 @@ def _on_limits(
         if not years:
             yield findings.outside_tested_range(ways)
         elif any(phase.from_years == years for phase in phases):
-            yield findings.changes_to_untested(years, ways)
+            yield findings.changes_to_untested(years, ways, 1 - years / fade.years)
         else:
-            yield findings.leaves_tested_range(years, ways)
+            yield findings.leaves_tested_range(years, ways, 1 - years / fade.years)
     if data_ends:
-        yield findings.past_the_data(data_ends)
+        yield findings.past_the_data(data_ends, 1 - min(data_ends.values()) / fade.years)

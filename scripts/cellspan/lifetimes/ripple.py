@@ -30,8 +30,7 @@ def ripple_caveats(
     without = age_through(fade.cell, smooth, settings.horizon_years, start)
     share = cycles.efc_per_day[is_ripple].sum() / cycles.efc_per_day.sum()
     if without.years > fade.years * (1 + TELLING_EFFECT):
-        found = findings.ripple_shortens_life(depth, without.years, without.life_ends)
-        return [found.with_effect(without.years / fade.years - 1)]
+        return [findings.ripple_shortens_life(depth, without.years, without.life_ends, fade.years)]
     # Noise in a measured SOC also inflates the rates of the deep cycles, which the above misses.
     if "soc" in kinds and share > TELLING_THROUGHPUT_SHARE:
         return [findings.ripple_is_much_throughput(depth, share)]

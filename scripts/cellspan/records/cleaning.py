@@ -8,14 +8,16 @@ import numpy as np
 from cellspan.findings import Finding
 from cellspan.records import findings, holds, repair
 from cellspan.records.counters import counter_as_power
+from cellspan.records.dates import on_clock, zone_in_words
 from cellspan.records.feed import Feed
 from cellspan.records.outliers import as_holes, find_outliers
 from cellspan.records.prices import PER_BLOCK
 from cellspan.records.record import VALUE_COLUMNS, Samples, valid_range
 from cellspan.records.repair import Blocks, Mask
-from cellspan.records.series import GAP_STEPS, RepairLog, default_max_gap_s
+from cellspan.records.series import GAP_STEPS, RepairLog, default_max_gap_s, iso
 from cellspan.records.values import Reading
 from cellspan.units import DAY_US, HOUR_US, SECOND_US, Floats, Ints
+from cellspan.wording import duration
 
 HALF_A_NIGHT_US = 12 * HOUR_US
 MOST_REPEATS = 50_000_000
@@ -187,7 +189,7 @@ class Cleaning:
             return ((block.time_us, block.values[0]) for block in power(RepairLog()))
 
         name = f"{self.readings[0].column.name}, as kW"
-        outliers = find_outliers(name, read, (), self.settings.spikes != "keep")
+        outliers = find_outliers(name, read, (), self.settings.spikes != "keep", self._when)
         self.findings += outliers.findings
         blocks = self._as_holes(power(self.repairs), outliers.faulty_us)
         return map(repair.without_holes, self._until_next(blocks, not self.is_on_change))
@@ -196,10 +198,17 @@ class Cleaning:
         for one in self.readings:
             read = partial(self._as_written, one.place)
             may_leave_out = self.settings.spikes != "keep"
-            outliers = find_outliers(one.column.name, read, one.scale.missing_codes, may_leave_out)
+            name, codes = one.column.name, one.scale.missing_codes
+            outliers = find_outliers(name, read, codes, may_leave_out, self._when)
             self.findings += outliers.findings
             blocks = self._as_holes(blocks, outliers.faulty_us)
         return blocks
+
+    def _when(self, time_us: int) -> str:
+        if not self.feed.is_dated:
+            return f"after {duration((time_us - self.feed.first_us) / SECOND_US)}"
+        zone = self.feed.clock.zone
+        return f"at {on_clock(iso(time_us), zone)} ({zone_in_words(zone)})"
 
     def _as_written(self, place: int) -> Iterator[tuple[Ints, Floats]]:
         for window in self.feed.windows:
@@ -222,6 +231,7 @@ class Cleaning:
     def what_was_done(self) -> Iterator[Finding]:
         """Once all is streamed."""
         repairs, name = self.repairs, self.readings[0].column.name
+        span_s = (self.last_us - self.first_us + self.step_us) / SECOND_US
         yield from self.findings
         if self.is_on_change:
             yield findings.logged_on_change()
@@ -237,11 +247,14 @@ class Cleaning:
             yield findings.counter_reset(name, repairs.resets)
         if repairs.bridged_gaps:
             total_s = repairs.bridged_us / SECOND_US
-            yield findings.counter_bridges_gaps(name, repairs.bridged_gaps, total_s)
+            yield findings.counter_bridges_gaps(
+                name, repairs.bridged_gaps, total_s, total_s / span_s
+            )
         if repairs.leaps:
             yield findings.soc_leaps(repairs.leaps, repair.FASTEST_C)
         if repairs.still:
-            yield findings.frequency_stands_still(repairs.still * self.step_us / SECOND_US)
+            still_s = repairs.still * self.step_us / SECOND_US
+            yield findings.frequency_stands_still(still_s, still_s / span_s)
 
 
 def _is_low(values: Floats, row: int) -> bool:

@@ -1,8 +1,8 @@
 """What reading and repairing a record, or a table of demand, can show."""
 
-from cellspan.findings import caveat, note, warning
-from cellspan.units import DAY_S, HOUR_S
-from cellspan.wording import number, percent
+from cellspan.findings import LARGE, MODERATE, SLIGHT, SMALL, WHOLE, caveat, effect, note, warning
+from cellspan.records.dates import zone_in_words
+from cellspan.wording import counted, duration, name_of, number, percent
 
 _REPAIRS = {
     "missing_values": "rows with no value were left out",
@@ -45,32 +45,29 @@ _UNITS = {
 _MEASURES = {"level": "", "amount": " a step", "counter": " as a meter’s reading"}
 
 
-def in_words(seconds: float) -> str:
-    for unit_s, unit in ((DAY_S, "days"), (HOUR_S, "h"), (60, "min")):
-        if seconds >= 2 * unit_s:
-            return f"{round(seconds / unit_s, 1):,g} {unit}"
-    return f"{seconds:.4g} s"
-
-
 def unit_in_words(unit: str, deviation_from_hz: int | None = None) -> str:
     if deviation_from_hz:
         return f"as a deviation from {deviation_from_hz} Hz, in {unit}"
     return _UNITS.get(unit, f"in {unit}")
 
 
+def _share(share: float) -> str:
+    return percent(share) if share >= 1e-4 else "under 0.01 %"
+
+
 def repairs_in_words(counts: dict[str, int]) -> str:
     return "; ".join(f"{_REPAIRS[name]} ({count:,})" for name, count in counts.items() if count)
 
 
-def _counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}" if count == 1 else f"{count:,} {thing}s"
-
-
+@effect(LARGE)
 @caveat
 def synthetic_record(area: str) -> str:
     others = {"home": "a home with solar panels", "market": "a day-ahead market"}
     like = others.get(area, f"{area.title()} grid frequency")
-    return f"The record is synthetic: it resembles {like}, and was not measured."
+    return (
+        f"The record is synthetic: it resembles {like}, and was not measured. For an answer of "
+        "your own, give your file as its `path`."
+    )
 
 
 @note
@@ -78,6 +75,7 @@ def layout_recognised(title: str) -> str:
     return f"Layout: {title}."
 
 
+@effect(SLIGHT)
 @caveat
 def layout_caveat(text: str) -> str:
     return text
@@ -104,19 +102,24 @@ def time_column_overruled(column: str) -> str:
     return f"Column {column!r} does not step as `step_s` says, so it is not taken as time."
 
 
+@effect(LARGE)
 @caveat
 def column_unnamed(column: str, kind: str) -> str:
     return (
-        f"{column!r} is taken as the {kind} for lack of another column, though its name does not "
-        "say so. If it is, name it with `value_column`."
+        f"{column!r} is taken as the {name_of(kind)}, though its name does not say so. There is "
+        "no other column. If it is the right one, name it with `value_column`."
     )
 
 
+@effect(WHOLE)
 @caveat
 def may_be_fahrenheit(column: str, typical: float) -> str:
-    return f"{column!r} lies around {typical:.3g}, and is taken as °C. If not, add `unit: F`."
+    return (
+        f"{column!r} is read as about {number(typical)} °C, but may be in °F. If so, add `unit: F`."
+    )
 
 
+@effect(WHOLE)
 @caveat
 def power_only_rises(column: str, unit: str) -> str:
     return (
@@ -125,6 +128,7 @@ def power_only_rises(column: str, unit: str) -> str:
     )
 
 
+@effect(WHOLE)
 @caveat
 def energy_stands_still(column: str, value: float) -> str:
     return (
@@ -133,6 +137,7 @@ def energy_stands_still(column: str, value: float) -> str:
     )
 
 
+@effect(LARGE)
 @caveat
 def counter_runs_back(column: str) -> str:
     return (
@@ -141,6 +146,7 @@ def counter_runs_back(column: str) -> str:
     )
 
 
+@effect(WHOLE)
 @caveat
 def comma_may_group(column: str, example: str) -> str:
     return (
@@ -159,6 +165,7 @@ def blank_prices(count: int) -> str:
     return f"Rows with no price are left out ({count:,})."
 
 
+@effect(SMALL)
 @caveat
 def prices_taken_as_utc() -> str:
     return (
@@ -172,22 +179,27 @@ def market_clock_is_utc() -> str:
     return "The market's days start at midnight UTC, unless `timezone` names its clock."
 
 
+@effect(SMALL)
 @caveat
 def clock_overruled(taken: str, said: str) -> str:
-    return f"The stamps are read as {taken}, though the file speaks for {said}. Check `timezone`."
+    return (
+        f"The stamps are read as {zone_in_words(taken)}, though the file speaks for "
+        f"{zone_in_words(said)}. Check `timezone`."
+    )
 
 
+@effect(SLIGHT)
 @caveat
 def day_before_month() -> str:
     return (
         "The dates have the day before the month: only so do their days follow each other. "
-        "If they are as written, set time_format: month-first."
+        "If they are as written, set `time_format: month-first`."
     )
 
 
 @note
 def clock_taken(zone: str, reason: str) -> str:
-    return f"Stamps with no offset are taken as {zone}, {_CLOCK_REASONS[reason]}."
+    return f"Stamps with no offset are taken as {zone_in_words(zone)}, {_CLOCK_REASONS[reason]}."
 
 
 @note
@@ -195,20 +207,23 @@ def clock_of_offsets(zone: str) -> str:
     return f"The stamps change their offset as {zone} does, so that is the record's clock."
 
 
+@effect(SMALL)
 @caveat
 def offsets_fit_no_zone(zone: str) -> str:
     return (
-        f"The stamps change their offset as no zone does, so the record's clock is {zone} "
-        "throughout. For prices by the time of day, give `timezone`."
+        "The stamps change their offset as no zone does, so the record's clock is "
+        f"{zone_in_words(zone)} throughout. For prices by the time of day, give `timezone`."
     )
 
 
+@effect(SMALL)
 @caveat
 def offsets_change_in_memory(example: str, zone: str) -> str:
     return (
-        f"The times change their offset, as at {example}, but all are read on "
-        f"the first one's clock, {zone}. For prices by the time of day, convert them to "
-        'a named zone, as in pd.to_datetime(times, utc=True).tz_convert("Europe/Berlin").'
+        "The times change their offset, but all are read on the first one's clock, "
+        f"{zone_in_words(zone)}. One that differs is {example}. For prices by the time of day, "
+        "convert them to a named zone, as in "
+        '`pd.to_datetime(times, utc=True).tz_convert("Europe/Berlin")`.'
     )
 
 
@@ -243,11 +258,12 @@ def sign_read(positive: str, reason: str) -> str:
     return f"Positive power is {positive}, {_SIGN_REASONS[reason]}."
 
 
+@effect(MODERATE)
 @caveat
 def delivers_more_than_it_draws() -> str:
     return (
-        "As its sign is read, the battery delivers more energy than it draws, which no battery "
-        "does for long. Check `positive`."
+        "The sign of the power may be reversed: as it is read, the battery delivers more energy "
+        "than it draws. Check `positive`."
     )
 
 
@@ -256,10 +272,11 @@ def logged_on_change() -> str:
     return "Rows are written only on change, so each value holds until the next."
 
 
+@effect(MODERATE)
 @caveat
 def held_for_long(count: int) -> str:
     return (
-        f"A value other than zero holds for over a day, {_counted(count, 'time')}. If the logger "
+        f"A value other than zero holds for over a day, {counted(count, 'time')}. If the logger "
         "was off, give `max_gap_s` to skip such gaps."
     )
 
@@ -278,44 +295,45 @@ def blank_edges(count: int) -> str:
 @note
 def counter_reset(column: str, count: int) -> str:
     return (
-        f"{column!r} is set back {_counted(count, 'time')}. Where that hides a step's energy, it "
+        f"{column!r} is set back {counted(count, 'time')}. Where that hides a step's energy, it "
         "is the lesser of the steps beside it."
     )
 
 
+@effect(lambda share: share)
 @caveat
-def counter_bridges_gaps(column: str, count: int, total_s: float) -> str:
+def counter_bridges_gaps(column: str, count: int, total_s: float, share: float) -> str:
     return (
-        f"{column!r} has {_counted(count, 'gap')}, {in_words(total_s)} in all. The energy that "
-        "it counted across each is spread evenly."
+        f"{column!r} has {counted(count, 'gap')}, {duration(total_s)} in all, or {_share(share)} "
+        "of its time. The energy that it counted across each is spread evenly."
     )
 
 
+@effect(SLIGHT)
 @caveat
 def outliers_left_out(column: str, count: int, value: float, time: str, ratio: float) -> str:
     return (
-        f"{_outliers(column, count, value, time, ratio)} That is left out as a fault. If it is "
-        "real, add `spikes: keep`."
+        f"{column!r} has {counted(count, 'outlier')}, left out as a fault. "
+        f"{_largest(value, time, ratio)} If it is real, add `spikes: keep`."
     )
 
 
+@effect(lambda share: share)
 @caveat
 def outliers_kept(
     column: str, count: int, value: float, time: str, ratio: float, share: float
 ) -> str:
     return (
-        f"{_outliers(column, count, value, time, ratio)} That is kept, and makes {percent(share)} "
-        "of the total. If it is a fault, blank it in the file."
+        f"{column!r} has {counted(count, 'outlier')}, kept in and making {_share(share)} of the "
+        f"total. {_largest(value, time, ratio)} If it is a fault, blank it in the file."
     )
 
 
-def _outliers(column: str, count: int, value: float, time: str, ratio: float) -> str:
-    return (
-        f"{column!r} has {_counted(count, 'outlier')}: {number(value)} at {time} is "
-        f"{number(ratio, 2)} times the largest of the rest."
-    )
+def _largest(value: float, time: str, ratio: float) -> str:
+    return f"The value {number(value)} {time} is {number(ratio, 2)} times the largest of the rest."
 
 
+@effect(MODERATE)
 @caveat
 def soc_leaps(count: int, fastest_c: float) -> str:
     return (
@@ -324,47 +342,60 @@ def soc_leaps(count: int, fastest_c: float) -> str:
     )
 
 
+@effect(lambda share: share)
 @caveat
-def frequency_stands_still(still_s: float) -> str:
+def frequency_stands_still(still_s: float, share: float) -> str:
     return (
-        f"Frequency stands still for at least {in_words(still_s)}, and that counts as "
-        "measured. If the meter was stuck, remove those rows."
+        f"Frequency stands still for at least {duration(still_s)}, or {_share(share)} of the "
+        "record. That counts as measured. If the meter was stuck, remove those rows."
     )
 
 
+@effect(lambda share: share)
 @caveat
-def repaired(counts: dict[str, int]) -> str:
-    return f"The record was repaired: {repairs_in_words(counts)}."
+def repaired(counts: dict[str, int], share: float) -> str:
+    told = repairs_in_words(counts)
+    return f"The record was repaired in {_share(share)} of its rows. {told.capitalize()}."
 
 
+@effect(lambda share: share)
 @caveat
-def gaps_held(count: int, max_gap_s: float, total_s: float) -> str:
+def gaps_held(count: int, max_gap_s: float, total_s: float, share: float) -> str:
     return (
-        f"The record has {_counted(count, 'gap')} of up to {in_words(max_gap_s)}, "
-        f"{in_words(total_s)} in all, in which the last value is held."
+        f"The last value is held through gaps that take {_share(share)} of the record. It has "
+        f"{counted(count, 'gap')} of up to {duration(max_gap_s)}, {duration(total_s)} in all."
     )
 
 
+@effect(lambda share: share)
 @caveat
-def gaps_skipped(count: int, max_gap_s: float, total_s: float) -> str:
-    return (
-        f"The record has {_counted(count, 'gap')} of over {in_words(max_gap_s)}, "
-        f"{in_words(total_s)} in all, skipped as neither rest nor use."
-    )
+def gaps_skipped(count: int, max_gap_s: float, total_s: float, share: float) -> str:
+    return _skipped(count, max_gap_s, total_s, share)
 
 
+@effect(lambda share: share)
 @warning
-def much_skipped(share: float, longest_s: int, is_power: bool) -> str:
+def much_skipped(
+    count: int, max_gap_s: float, total_s: float, share: float, longest_s: int, is_power: bool
+) -> str:
     or_zero = "; if nothing flows in them, add `blanks: zero`" if is_power else ""
     return (
-        f"Gaps take {percent(share)} of the record's span, and none of that counts as rest. If "
-        f"the last value holds through them, add `max_gap_s: {longest_s}`{or_zero}."
+        f"{_skipped(count, max_gap_s, total_s, share)} If the last value holds through them, add "
+        f"`max_gap_s: {longest_s}`{or_zero}."
+    )
+
+
+def _skipped(count: int, max_gap_s: float, total_s: float, share: float) -> str:
+    return (
+        f"Gaps take {_share(share)} of the record's span, and are skipped as neither rest nor "
+        f"use. It has {counted(count, 'gap')} of over {duration(max_gap_s)}, {duration(total_s)} "
+        "in all."
     )
 
 
 @note
 def series_joined(count: int, step_s: float) -> str:
-    return f"Its {count} series are joined as means over steps of {in_words(step_s)}."
+    return f"Its {count} series are joined as means over steps of {duration(step_s)}."
 
 
 @note
@@ -372,14 +403,16 @@ def typical_year_repeated() -> str:
     return "The typical year goes with the other series by its month, day and time."
 
 
+@effect(lambda share: MODERATE * share)
 @caveat
-def series_cut_to_overlap(left_out_s: float) -> str:
+def series_cut_to_overlap(left_out_s: float, share: float) -> str:
     return (
-        f"Its series do not cover the same time. The {in_words(left_out_s)} that some of them "
-        "lack are left out."
+        f"The record's series do not cover the same time, so {_share(share)} of it is left out. "
+        f"That is the {duration(left_out_s)} that some of them lack."
     )
 
 
+@effect(MODERATE)
 @caveat
 def clock_assumed_in_join(file: str) -> str:
     return (
@@ -388,11 +421,13 @@ def clock_assumed_in_join(file: str) -> str:
     )
 
 
+@effect(LARGE)
 @caveat
 def import_is_not_load(load: str, generation: str) -> str:
     return (
-        f"{load!r} seems to be what the grid supplies, after {generation!r} has met part of the "
-        "load. If so, list under `load` the import, the generation, and the export with scale -1."
+        f"{load!r} is taken as the load, but seems to be only what the grid supplies. That leaves "
+        f"out what {generation!r} meets. If so, list under `load` the import, the generation, and "
+        "the export with `scale: -1`."
     )
 
 
@@ -423,7 +458,7 @@ def demand_blanks(count: int) -> str:
 
 @note
 def demand_periods(first_month: str, aggregate: str) -> str:
+    of_rows = "highest" if aggregate == "max" else aggregate
     return (
-        f"Period 0 starts in {first_month}, and each period's demand is the {aggregate} of its "
-        "rows."
+        f"Period 0 starts in {first_month}, and each period's demand is the {of_rows} of its rows."
     )

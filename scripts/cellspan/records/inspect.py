@@ -13,7 +13,7 @@ from cellspan.reading.names import says
 from cellspan.reading.sources import look_for
 from cellspan.reading.table import AbsentError, Table
 from cellspan.records.build import open_series, stream
-from cellspan.records.findings import in_words
+from cellspan.records.dates import on_clock, zone_in_words
 from cellspan.records.implied import recogniser
 from cellspan.records.inspect_tables import Description, describe_ageing, describe_demand
 from cellspan.records.kinds import KINDS, kind_of, roles_in
@@ -22,6 +22,7 @@ from cellspan.records.record import Record
 from cellspan.records.settings import RecordSettings
 from cellspan.study.messages import parse, suggest
 from cellspan.study.source import Source
+from cellspan.wording import duration
 
 Keys = dict[str, Any]
 
@@ -144,11 +145,15 @@ def _instead_of_power(record: Record, keys: Keys, keys_read: Keys) -> Descriptio
 
 
 def _describe_record(record: Record, keys: Keys) -> Description:
-    span = f"{record.start} to {record.end}" if record.dated else "with no dates"
+    zone, span = record.timezone, "with no dates"
+    if record.dated:
+        start, end = on_clock(record.start, zone), on_clock(record.end, zone)
+        span = f"from {start} to {end} ({zone_in_words(zone)})"
+    missing = duration(record.missing_s) if record.missing_s else "nothing"
     lines = [
         *record.notes,
         f"{record.sample_count:,} samples, {record.step_s:g} s apart, {span}.",
-        f"{record.days:.4g} days in service; {in_words(record.missing_s)} missing.",
+        f"{record.days:.4g} days in service; {missing} missing.",
         f"{record.quantity}: mean {record.mean:.7g}, standard deviation {record.sd:.4g}, "
         f"from {record.min:.6g} to {record.max:.6g}.",
     ]

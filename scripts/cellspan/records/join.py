@@ -105,7 +105,10 @@ def _finish(whole: Series, meters: list["_Meter"]) -> None:
     whole.repairs.bridged_us = gappiest.held_us + series.repairs.bridged_us
     if gappiest.held_gaps:
         held_s = gappiest.held_us / SECOND_US
-        whole.findings.append(findings.gaps_held(gappiest.held_gaps, series.max_gap_s, held_s))
+        share = gappiest.held_us / (whole.last_us + whole.step_us - whole.first_us)
+        whole.findings.append(
+            findings.gaps_held(gappiest.held_gaps, series.max_gap_s, held_s, share)
+        )
 
 
 class _Meter:

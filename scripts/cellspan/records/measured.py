@@ -22,7 +22,7 @@ from cellspan.records.series import Series
 from cellspan.records.settings import RecordSettings
 from cellspan.records.typical_year import repeated_over
 from cellspan.records.values import Values
-from cellspan.units import DAY_US
+from cellspan.units import DAY_US, SECOND_US
 
 
 @contextmanager
@@ -122,7 +122,8 @@ def _joined(cleaned: list[tuple[Cleaning, Series]], settings: RecordSettings) ->
         found.append(findings.typical_year_repeated())
     whole = joined(addends, settings.max_gap_s)
     if lost_s := left_out_s(real or addends, whole):
-        found.append(findings.series_cut_to_overlap(lost_s))
+        kept_s = (whole.last_us + whole.step_us - whole.first_us) / SECOND_US
+        found.append(findings.series_cut_to_overlap(lost_s, lost_s / (lost_s + kept_s)))
     zones = [feed.clock.zone for feed in feeds if feed.clock.zone != "UTC"]
     whole.timezone = settings.timezone or next(iter(zones), "UTC")
     whole.findings += found

@@ -8,7 +8,6 @@ import numpy as np
 from cellspan.findings import Finding
 from cellspan.records import findings
 from cellspan.records.record import Samples
-from cellspan.records.series import iso
 from cellspan.units import Floats, Ints
 
 FAULT_RATIO, FAULT_SHARE_OF_ROWS = 100, 0.001
@@ -23,8 +22,10 @@ class Outliers(NamedTuple):
     findings: list[Finding]
 
 
-def find_outliers(name: str, read: Read, codes: tuple[float, ...], may_leave_out: bool) -> Outliers:
-    """`read` streams a column, in which `codes` stand for blanks."""
+def find_outliers(
+    name: str, read: Read, codes: tuple[float, ...], may_leave_out: bool, when: Callable[[int], str]
+) -> Outliers:
+    """`read` streams a column, in which `codes` stand for blanks. `when` words a time."""
     time_us, values, rows = _largest(read, codes)
     sizes = np.abs(values)
     faults = _above_the_rest(sizes, FAULT_RATIO, FAULT_SHARE_OF_ROWS * rows)
@@ -32,12 +33,12 @@ def find_outliers(name: str, read: Read, codes: tuple[float, ...], may_leave_out
     found = []
     if faults:
         ratio = sizes[0] / sizes[faults]
-        found.append(findings.outliers_left_out(name, faults, values[0], iso(time_us[0]), ratio))
+        found.append(findings.outliers_left_out(name, faults, values[0], when(time_us[0]), ratio))
     if doubts := _above_the_rest(sizes[faults:], DOUBT_RATIO, DOUBT_SHARE_OF_ROWS * rows):
         total = _total_up_to(read, sizes[faults], codes)
         share = sizes[faults : faults + doubts].sum() / total
         if share > DOUBT_SHARE_OF_TOTAL:
-            ratio, time = sizes[faults] / sizes[faults + doubts], iso(time_us[faults])
+            ratio, time = sizes[faults] / sizes[faults + doubts], when(time_us[faults])
             found.append(findings.outliers_kept(name, doubts, values[faults], time, ratio, share))
     return Outliers(time_us[:faults], found)
 

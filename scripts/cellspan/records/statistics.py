@@ -103,17 +103,20 @@ class RecordStatistics:
         found = list(dict.fromkeys(series.findings))
         made = series.repairs.reported()
         made["missing_values"] -= series.repairs.edge_blanks
-        if any(made.values()):
-            found.append(findings.repaired(made))
+        if rows := sum(made.values()):
+            still_there = made["backward_steps"] + made["clipped"] + made["blank_as_zero"]
+            found.append(findings.repaired(made, min(rows / (self.count + rows - still_there), 1)))
+        span_us = self.last_us - self.first_us + series.step_us
         if gaps.held:
-            found.append(findings.gaps_held(gaps.held, gaps.max_gap_s, gaps.held_us / SECOND_US))
-        if gaps.skipped:
-            skipped_s = gaps.skipped_us / SECOND_US
-            found.append(findings.gaps_skipped(gaps.skipped, gaps.max_gap_s, skipped_s))
-        share = gaps.skipped_us / (self.last_us - self.first_us + series.step_us)
+            held_s, share = gaps.held_us / SECOND_US, gaps.held_us / span_us
+            found.append(findings.gaps_held(gaps.held, gaps.max_gap_s, held_s, share))
+        share = gaps.skipped_us / span_us
+        skipped = gaps.skipped, gaps.max_gap_s, gaps.skipped_us / SECOND_US, share
         if share > MUCH_SKIPPED and series.kind not in ("frequency", "signal"):
             longest_s = math.ceil(gaps.longest[1].max() / SECOND_US)
-            found.append(findings.much_skipped(share, longest_s, series.kind == "power"))
+            found.append(findings.much_skipped(*skipped, longest_s, series.kind == "power"))
+        elif gaps.skipped:
+            found.append(findings.gaps_skipped(*skipped))
         return found
 
 
