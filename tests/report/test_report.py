@@ -112,7 +112,7 @@ def test_the_statnett_record_through_every_service_with_warnings_first(tmp_path,
     assert lives["life_years"]["dynamic-containment"] == pytest.approx(39.4, rel=0.02)
     assert lives["caveats"]["fcr-d-up"].startswith("As the record repeats, 100 %")
     for text in (
-        project.said.partition("Lifetimes")[2],
+        " ".join(project.said.partition("Lifetimes")[2].split()),
         (project.results / "report.html").read_text(),
     ):
         assert (
