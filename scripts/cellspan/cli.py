@@ -2,13 +2,11 @@
 
 import argparse
 import io
-import shlex
 import sys
 from pathlib import Path
 
-from cellspan import __version__
-from cellspan.bundle import ROOT
-from cellspan.errors import InputError, exit_with_message
+from cellspan import __version__, starts
+from cellspan.errors import exit_with_message
 from cellspan.records.flags import add_flags, keys_of
 
 
@@ -35,7 +33,7 @@ def _main() -> None:
                 others += ["--report", str(arguments.report.absolute())]
             run([arguments.study, *arguments.files], arguments.settings, arguments.results, others)
         elif arguments.command == "init":
-            init(arguments.folder)
+            starts.init(arguments)
         elif arguments.command == "cells":
             from cellspan.cells.listing import describe_cells
 
@@ -94,8 +92,7 @@ def _parser() -> argparse.ArgumentParser:
         help="run nothing, and write Snakemake's own report on the last run's jobs",
     )
 
-    init = commands.add_parser("init", help="write a study.yaml that runs as it is")
-    init.add_argument("folder", type=Path, nargs="?", default=".", metavar="DIR")
+    starts.add_command(commands)
 
     commands.add_parser("cells", help="list the cells, with their errors against measurements")
 
@@ -103,12 +100,3 @@ def _parser() -> argparse.ArgumentParser:
     inspect.add_argument("file", metavar="FILE", nargs="+")
     add_flags(inspect)
     return parser
-
-
-def init(folder: Path) -> None:
-    study = folder / "study.yaml"
-    folder.mkdir(parents=True, exist_ok=True)
-    if study.exists():
-        raise InputError(f"{study} exists already. Move it, or name another folder.")
-    study.write_bytes((ROOT / "config" / "example.yaml").read_bytes())
-    print(f"Wrote {study}. Run it with: cellspan run {shlex.quote(str(study))}")

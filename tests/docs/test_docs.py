@@ -15,6 +15,7 @@ import yaml
 import cellspan
 import reference
 from cellspan.bundle import ROOT
+from docs.commands import init
 from pipeline.runner import Project
 from reading.files import clean, text_of, written
 
@@ -58,9 +59,13 @@ def test_a_page_from_top_to_bottom(tmp_path, monkeypatch, page):
         elif language == "python":
             exec(text, {})
         else:
-            project.command = [sys.executable, "-m", *shlex.split(text)]
-            has_run = bool(project.run())
-            assert not has_run or "Report:" in project.said
+            for line in text.splitlines():
+                if line.startswith("cellspan init"):
+                    project.study = yaml.safe_load(init(*shlex.split(line)[2:]).read_text())
+                    continue
+                project.command = [sys.executable, "-m", *shlex.split(line)]
+                has_run = bool(project.run())
+                assert not has_run or "Report:" in project.said
     if project.study:
         written(tmp_path, yaml.safe_dump(project.study), "study.yaml")
         outcomes = cellspan.load_results() if has_run else cellspan.run_study("study.yaml")

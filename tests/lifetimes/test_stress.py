@@ -137,7 +137,7 @@ def test_a_rate_that_only_fade_brings_out_of_range_is_told_from_then():
     assert told.startswith(
         f"As capacity fades, the duty leaves the cell's tested range by {at_years:.3g}"
     )
-    assert "charge rate is about 1.06C" in told
+    assert "charge rate is about 1.1C" in told
     assert life.summary["extrapolated_from_years"] > 0
     used = predict_lifetime(duty, start_soh=0.85)
     assert used.caveats[0].startswith("The duty is outside")

@@ -40,7 +40,9 @@ class Departure:
         tested = f"{in_unit(self.key, low)} only" if low == high else in_unit(self.key, low, high)
         whole = "time" if self.key in ("temperature_c", "soc") else "throughput"
         part = f" for {percent(self.share)} of the {whole}" if self.share < 0.995 else ""
-        typical = in_unit(self.key, float(f"{self.typical:.3g}"))
+        rounded = (float(f"{self.typical:.{digits}g}") for digits in (2, 3))
+        outside = next((value for value in rounded if not low <= value <= high), self.typical)
+        typical = in_unit(self.key, outside)
         return f"{name_of(self.key)} is about {typical}{part} (tested: {tested})"
 
 

@@ -62,7 +62,11 @@ def repairs_in_words(counts: dict[str, int]) -> str:
 @effect(LARGE)
 @caveat
 def synthetic_record(area: str) -> str:
-    others = {"home": "a home with solar panels", "market": "a day-ahead market"}
+    others = {
+        "home": "a home with solar panels",
+        "market": "a day-ahead market",
+        "vehicle": "a delivery van",
+    }
     like = others.get(area, f"{area.title()} grid frequency")
     return (
         f"The record is synthetic: it resembles {like}, and was not measured. For an answer of "
@@ -364,6 +368,16 @@ def gaps_held(count: int, max_gap_s: float, total_s: float, share: float) -> str
     return (
         f"The last value is held through gaps that take {_share(share)} of the record. It has "
         f"{counted(count, 'gap')} of up to {duration(max_gap_s)}, {duration(total_s)} in all."
+    )
+
+
+@effect(lambda share: SMALL * share)  # loggers sleep while a vehicle is parked
+@caveat
+def gaps_taken_as_rest(count: int, max_gap_s: float, total_s: float, share: float) -> str:
+    return (
+        f"The battery is taken to rest through gaps that take {_share(share)} of the record. It "
+        f"has {counted(count, 'gap')} of up to {duration(max_gap_s)}, {duration(total_s)} in all, "
+        "in which the last SOC is held."
     )
 
 

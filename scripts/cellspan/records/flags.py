@@ -15,12 +15,18 @@ _NESTED_KEYS = "time_column load generation missing_codes layout columns conditi
 TEXT_KEYS, NESTED_KEYS = _TEXT_KEYS.split(), _NESTED_KEYS.split()
 
 
-def add_flags(parser: argparse.ArgumentParser) -> None:
+def add_flags(parser: argparse.ArgumentParser, *, listed: bool = True) -> None:
+    def told(words: str) -> str:
+        return words if listed else argparse.SUPPRESS
+
     for key in TEXT_KEYS + NESTED_KEYS:
         flags = dict.fromkeys([f"--{key.replace('_', '-')}", f"--{key}"])
-        parser.add_argument(*flags, metavar="VALUE", help=f"as {key} in a study")
+        parser.add_argument(*flags, metavar="VALUE", help=told(f"as {key} in a study"))
     parser.add_argument(
-        "--where", action="append", metavar="COLUMN=VALUE", help="keep those rows; may be repeated"
+        "--where",
+        action="append",
+        metavar="COLUMN=VALUE",
+        help=told("keep those rows; may be repeated"),
     )
 
 

@@ -29,17 +29,28 @@ Keys = dict[str, Any]
 
 def describe_file(path: str | list[str], keys: Keys) -> str:
     paths = [path] if isinstance(path, str) else path
-    keys = {"path": paths if len(paths) > 1 else paths[0]} | keys
-    try:
-        found = _describe(keys)
-    except InputError as error:
-        raise InputError(f"{error}{_as_flag(str(error))}") from None
-    heading = f"{', '.join(paths)} is read as {found.what}."  # unwrapped, to keep a path whole
+    found = inspect_files(paths, keys)
     name = Path(paths[0]).name.partition(".")[0].strip("*?[]") or "data"
     entry = {found.section: {name: found.keys}}
-    wrapped = (textwrap.fill(line, 100, subsequent_indent="  ") for line in found.lines)
     pasted = yaml.safe_dump(entry, sort_keys=False, allow_unicode=True, width=1000)
-    return "\n".join([heading, *wrapped, "", pasted.rstrip()])
+    return f"{how_it_is_read(paths, found)}\n\n{pasted.rstrip()}"
+
+
+def inspect_files(paths: list[str], keys: Keys) -> Description:
+    """An error says how to give its cure as a flag."""
+    try:
+        return _describe({"path": paths if len(paths) > 1 else paths[0]} | keys)
+    except InputError as error:
+        raise InputError(f"{error}{_as_flag(str(error))}") from None
+
+
+def how_it_is_read(paths: list[str], found: Description) -> str:
+    heading = f"{', '.join(paths)} is read as {found.what}."  # unwrapped, to keep a path whole
+    wrapped = (
+        textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False)
+        for line in found.lines
+    )
+    return "\n".join([heading, *wrapped])
 
 
 def _as_flag(message: str) -> str:
@@ -64,10 +75,10 @@ def _describe(keys: Keys) -> Description:
     if kind == "demand":
         return describe_demand(keys)
     keys = {"kind": kind} | keys
-    if stated:
-        return _describe_record(*_read(keys))
     if kind == "site":
         return _describe_site(keys)
+    if stated:
+        return _describe_record(*_read(keys))
     record, keys_read = _read(keys)
     return _instead_of_power(record, keys, keys_read) or _describe_record(record, keys_read)
 

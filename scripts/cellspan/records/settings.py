@@ -47,9 +47,9 @@ Moment = Annotated[str, BeforeValidator(_iso_text)]
 class Synthetic(Settings):
     """A seeded stand-in for measured data. Results that rest on it say so."""
 
-    area: Literal["nordic", "continental", "home", "market"]
+    area: Literal["nordic", "continental", "home", "market", "vehicle"]
     """The grid whose frequency it resembles; for a site, a home with solar panels; for prices, a
-    day-ahead market."""
+    day-ahead market; for SOC, a delivery van."""
     days: Annotated[Positive, Field(ge=0.01, le=MAX_SPAN_YEARS * 365)] = 365
     """Its length."""
     seed: Count = 0
@@ -217,7 +217,8 @@ class RecordSettings(Entry, SeriesKeys):
     def _fits_synthetic_data(self) -> Self:
         if self.synthetic is None:
             return self
-        kind = {"home": "site", "market": "price"}.get(self.synthetic.area, "frequency")
+        kinds_of_area = {"home": "site", "market": "price", "vehicle": "soc"}
+        kind = kinds_of_area.get(self.synthetic.area, "frequency")
         if self.kind != kind:
             raise ValueError(
                 f"synthetic.area: {self.synthetic.area} makes a {kind} record. Set kind: {kind}."

@@ -109,7 +109,8 @@ class RecordStatistics:
         span_us = self.last_us - self.first_us + series.step_us
         if gaps.held:
             held_s, share = gaps.held_us / SECOND_US, gaps.held_us / span_us
-            found.append(findings.gaps_held(gaps.held, gaps.max_gap_s, held_s, share))
+            state = findings.gaps_taken_as_rest if series.kind == "soc" else findings.gaps_held
+            found.append(state(gaps.held, gaps.max_gap_s, held_s, share))
         share = gaps.skipped_us / span_us
         skipped = gaps.skipped, gaps.max_gap_s, gaps.skipped_us / SECOND_US, share
         if share > MUCH_SKIPPED and series.kind not in ("frequency", "signal"):

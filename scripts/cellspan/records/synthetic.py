@@ -30,9 +30,8 @@ _PEAK_SOLAR_KW = 5.0
 
 
 def synthetic_series(settings: RecordSettings, synthetic: Synthetic) -> Series:
-    make, usual_step_s = {"site": (_home, 300), "price": (_market, HOUR_S)}.get(
-        settings.kind, (_frequency, 1)
-    )
+    makers = {"site": (_home, 300), "price": (_market, HOUR_S), "soc": (_vehicle, 300)}
+    make, usual_step_s = makers.get(settings.kind, (_frequency, 1))
     step_us = round((settings.step_s or usual_step_s) * SECOND_US)
     count = max(round(synthetic.days * DAY_S * SECOND_US / step_us), 2)
     shape = make(settings, synthetic, step_us / SECOND_US)
@@ -151,5 +150,21 @@ def _market(_settings: RecordSettings, synthetic: Synthetic, step_s: float) -> S
         price = 85 + peaks * np.exp(0.6 * scarcity.next(count)) - 18 * is_weekend
         price -= 130 * _sun(hour, winter) / (1 + np.exp(-cloud.next(count)))
         return ((price - 27 * wind.next(count) + 8 * noise.next(count)).round(2),)
+
+    return shape
+
+
+def _vehicle(_settings: RecordSettings, synthetic: Synthetic, _step_s: float) -> Shape:
+    """A van that uses about half its charge from 7:00 to 17:00, but not on Sundays.
+
+    It is charged back to 90 % between 19:00 and 23:00.
+    """
+    days = np.arange(int(synthetic.days) + 2)
+    depths = np.random.default_rng(synthetic.seed).normal(0.5, 0.12, len(days)).clip(0.1, 0.8)
+    depths[(days + _START_WEEKDAY) % 7 == 6] = 0
+
+    def shape(elapsed_s: Floats) -> tuple[Floats, ...]:
+        used = np.interp(elapsed_s % DAY_S / HOUR_S, [7, 17, 19, 23], [0, 1, 1, 0])
+        return ((0.9 - used * depths[(elapsed_s // DAY_S).astype(int)]).round(4),)
 
     return shape
