@@ -36,6 +36,19 @@ def percent(share: float, digits: int = 2) -> str:
     return f"{number(round(100 * share, 4), digits)} %"
 
 
+def money(amount: float, currency: str | None = None, digits: int = 3) -> str:
+    return f"{number(amount, digits)} {currency or ''}".rstrip()
+
+
+def rounded(value: float) -> str:
+    """To three digits, for a headline: 5,470,895 is 5.47 million."""
+    value = float(f"{value:.3g}")
+    for size, word in ((1e9, "billion"), (1e6, "million")):
+        if abs(value) >= size:
+            return f"{number(value / size)} {word}"
+    return number(value)
+
+
 def duration(seconds: float) -> str:
     units = ((YEAR_DAYS * DAY_S, "years"), (DAY_S, "days"), (HOUR_S, "hours"), (60, "minutes"))
     for unit_s, unit in units:

@@ -143,7 +143,7 @@ def test_ausgrids_home_gets_a_bill_a_saving_and_a_payback_for_each_size(shared_d
         assert 1 < one.payback_years * saving / one.capital_cost < 1.15
     best = max(found, key=lambda one: one.npv)
     assert best is found[1]
-    assert "The best is at energy_kwh = 10:" in " ".join(summary_text(outcomes).split())
+    assert "The best is at 10 kWh." in " ".join(summary_text(outcomes).split())
 
 
 @pytest.mark.parametrize(

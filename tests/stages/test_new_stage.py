@@ -121,7 +121,7 @@ def test_it_reaches_the_tables_the_report_and_python(tmp_path):
     assert (project.results / "details/rents_book_value.csv").is_file()
     assert (project.results / "figures/sweeps_home_rents_sweep.svg").is_file()
     page = (project.results / "report.html").read_text()
-    assert "<h3>What to charge</h3>" in page
+    assert "<h2>What to charge</h2>" in page
     assert f"Charge {1000 / years:.0f} a year." in page
 
     printed = subprocess.check_output(

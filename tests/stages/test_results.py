@@ -8,8 +8,10 @@ import pytest
 import cellspan
 from cellspan.findings import caveat, warning
 from cellspan.report.entries import Entry
+from cellspan.report.remarks import remarks_of
 from cellspan.report.summary import summary_text
 from cellspan.store.parquet import read_results, write_results
+from cellspan.store.plan import IN_FULL
 
 
 @pytest.fixture(scope="module")
@@ -79,11 +81,14 @@ def test_a_sweep_says_each_subject_once_and_loses_none(outcomes):
         point(2, too_hot("rack", 55), too_hot("roof", 60)),
         point(3, too_hot("roof", 60), on_fire()),
     ]
-    assert Entry("lifetimes", "a", points).remarks("caveat") == [
-        "At size = 1, and likewise at 1 more: The rack is at 50 °C.",
-        "At size = 1: The rack is at 70 °C.",
+    assert [remark.text for remark in remarks_of(Entry("lifetimes", "a", points), "caveat")] == [
+        "The rack is at 50 °C. (With size 1; similar with size 2.)",
+        "The rack is at 70 °C. (Only with size 1.)",
         "The roof is at 60 °C.",
     ]
     assert points[2].caveats == ["It is on fire.", "The roof is at 60 °C."]
-    text = summary_text(points)
-    assert text.index("At size = 3: It is on fire.") < text.index("years") < text.index("roof")
+    screen, _, text = summary_text(points).partition(IN_FULL)
+    assert screen.index("It is on fire.") < screen.index("The r")
+    assert (
+        text.index("It is on fire. (Only with size 3.)") < text.index("years") < text.index("roof")
+    )

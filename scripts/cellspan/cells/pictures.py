@@ -5,16 +5,20 @@ from collections.abc import Iterator
 import pandas as pd
 
 from cellspan.cells.result import FittedCell
-from cellspan.report.evidence import StagePictures
-from cellspan.report.style import (
+from cellspan.report.chart import (
     BLACK,
     BLUE,
     COLOURS,
-    GREY,
+    ORANGE,
     SKY,
+    Area,
+    Axis,
+    Dots,
+    Line,
+    Mark,
     Picture,
-    axes,
-    picture,
+    Rule,
+    StagePictures,
 )
 from cellspan.store.outcome import Outcome
 
@@ -30,38 +34,49 @@ def draw(cell: FittedCell, _later: list[Outcome]) -> Iterator[Picture]:
 
 def _with_bands(curves: pd.DataFrame, points: pd.DataFrame) -> Iterator[Picture]:
     for place, (condition, curve) in enumerate(curves.groupby("series", sort=False), start=1):
-        drawn, own = axes("Days on test", "SOH (%)"), points[points["series"] == condition]
-        low, high = 100 * curve["soh_low"], 100 * curve["soh_high"]
-        drawn.fill_between(curve["days"], low, high, color=SKY, alpha=0.35, lw=0, label="80 % band")
-        drawn.plot(curve["days"], 100 * curve["soh"], color=BLUE, label="Predicted")
-        drawn.plot(own["x"], 100 * own["measured"], "o", color=BLACK, ms=3, label="Given")
-        yield picture(f"test_{place}", f"The fitted cell beside its data: {condition}.", drawn)
+        own, days = points[points["series"] == condition], curve["days"]
+        marks: list[Mark] = [
+            Area(days, 100 * curve["soh_low"], 100 * curve["soh_high"], SKY, "80 % band", True),
+            Line(days, 100 * curve["soh"], BLUE, "Predicted"),
+            Dots(own["x"], 100 * own["measured"], BLACK, "Given", radius=2.5),
+        ]
+        caption = f"The fitted cell beside its data: {condition}"
+        yield Picture(f"test_{place}", caption, Axis("Days on test"), Axis("SOH (%)"), marks)
 
 
 def _each_curve(cell: FittedCell) -> Iterator[Picture]:
+    label, factor = _quantity(cell)
     for name, points in cell.points.groupby("curve", sort=False):
-        drawn = axes(cell.x_label, cell.y_label)
+        marks: list[Mark] = []
         for place, (_, series) in enumerate(points.sort_values("x").groupby("series")):
-            colour = COLOURS[place % len(COLOURS)]
+            x, colour = series["x"], COLOURS[place % len(COLOURS)]
             tests, fit = ("Tests", "Fit") if place == 0 else ("", "")
-            drawn.plot("x", "measured", "o", data=series, c=colour, ms=3, label=tests)
-            line = "-" if len(series["x"].unique()) > 1 else "_"
-            drawn.plot("x", "fitted", line, data=series, c=colour, lw=1, label=fit)
-        yield picture(f"{name}_fit", f"The {name} curve, with a colour for each test.", drawn)
+            marks.append(Dots(x, factor * series["measured"], colour, tests, radius=2.5))
+            if x.nunique() > 1:
+                marks.append(Line(x, factor * series["fitted"], colour, fit, width=1.2))
+            else:
+                marks.append(Dots(x, factor * series["fitted"], BLACK, fit, radius=1.5))
+        caption = f"The {name} curve, with a colour for each test"
+        yield Picture(f"{name}_fit", caption, Axis(cell.x_label), Axis(label), marks)
 
 
 def _errors(cell: FittedCell) -> Picture:
-    points = cell.points
-    drawn = axes(f"Measured {cell.y_label}", "Predicted less measured")
-    for column, marker, words in (
-        ("fitted", "o", "Fitted to all"),
-        ("held_back", "x", "Held back"),
-    ):
-        drawn.plot(
-            points["measured"], points[column] - points["measured"], marker, ms=3, label=words
-        )
-    drawn.axhline(0, color=GREY, lw=0.6)
-    return picture("errors", "The errors, also where a test was left out of the fit.", drawn)
+    label, factor = _quantity(cell)
+    measured, fitted, held_back = (
+        factor * cell.points[column].astype(float) for column in ("measured", "fitted", "held_back")
+    )
+    marks: list[Mark] = [
+        Rule(y=0),
+        Dots(measured, fitted - measured, BLUE, "Fitted to all", radius=2),
+        Dots(measured, held_back - measured, ORANGE, "Held back", radius=2),
+    ]
+    caption = "The errors, also where a test was left out of the fit"
+    along, up = Axis(f"Measured {label}"), Axis("Predicted less measured")
+    return Picture("errors", caption, along, up, marks)
+
+
+def _quantity(cell: FittedCell) -> tuple[str, float]:
+    return ("SOH (%)", 100) if cell.y_label == "SOH" else (cell.y_label, 1)
 
 
 PICTURES = StagePictures(draw)

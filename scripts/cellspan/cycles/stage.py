@@ -18,7 +18,6 @@ STAGE = Stage(
     result="cellspan.cycles.result:CycleCount",
     function="cellspan.cycles.count:count_duties",
     report="cellspan.cycles.report:REPORT",
-    pictures="cellspan.cycles.pictures:PICTURES",
     is_section=False,
     takes_many=True,
     cheap=True,

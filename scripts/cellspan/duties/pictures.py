@@ -4,33 +4,40 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cellspan.cycles.pictures import draw_cycles
 from cellspan.cycles.result import CycleCount
 from cellspan.duties.result import Duty
-from cellspan.report.evidence import StagePictures
-from cellspan.report.style import ORANGE, Picture, axes, picture
+from cellspan.report.chart import ORANGE, Area, Axis, Line, Picture, StagePictures, stairs
 from cellspan.store.outcome import Outcome
+
+DAYS = Axis("Days in service")
 
 
 def draw(duty: Duty, later: list[Outcome]) -> Iterator[Picture]:
-    trace = duty.trace
-    drawn = axes("Days in service", "SOC (%)")
-    drawn.plot(trace["day"], 100 * trace["soc"], lw=1)
-    drawn.set_ylim(-2, 102)
-    yield picture("soc", "A new battery's state of charge at the start.", drawn)
+    soc = [Line(duty.trace["day"], 100 * duty.trace["soc"], width=1.2)]
+    caption = "A new battery's charge over its first days"
+    yield Picture("soc", caption, DAYS, Axis("SOC (%)", low=-1, high=101), soc)
 
     counted = next((one for one in later if isinstance(one, CycleCount)), None)
     if counted and duty.kind != "cycle":
-        dwell = counted.dwell.query("soh == 1")
-        share = 100 * dwell["days"] / dwell["days"].sum()
-        drawn = axes("SOC (%)", "Share of time (%)")
-        drawn.hist(100 * dwell["soc"], np.arange(-1, 102, 2.0).tolist(), weights=share)
-        yield picture("time_at_soc", "Time spent at each state of charge.", drawn)
+        yield _time_at_soc(counted)
+        yield from draw_cycles(counted, duty)
 
     if (unserved := duty.unserved) is not None:
-        drawn = axes("Days in service", "Not served so far (kWh)")
-        drawn.plot([0, *unserved["day"]], [0, *unserved["unserved_so_far_kwh"]], color=ORANGE)
-        drawn.set_ylim(0, max(1.05 * unserved["unserved_so_far_kwh"].max(), 1))
-        yield picture("unserved", "Energy that was asked for and refused, both ways.", drawn)
+        so_far = [Line([0, *unserved["day"]], [0, *unserved["unserved_so_far_kwh"]], ORANGE)]
+        caption = "Energy that was asked for and refused, both ways"
+        if duty.kind == "site":
+            caption = "Surplus and shortfall that are left to the grid"
+        yield Picture("unserved", caption, DAYS, Axis("So far (kWh)", low=0), so_far)
+
+
+def _time_at_soc(counted: CycleCount) -> Picture:
+    dwell = counted.dwell[counted.dwell["soh"] == 1]
+    days, edges = np.histogram(100 * dwell["soc"], np.arange(-1, 102, 2), weights=dwell["days"])
+    soc, share = stairs(edges, 100 * days / days.sum())
+    shares = [Area(soc, 0, share)]
+    caption = "Time spent at each state of charge"
+    return Picture("time_at_soc", caption, Axis("SOC (%)"), Axis("Share of time (%)"), shares)
 
 
 PICTURES = StagePictures(draw)

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from cellspan.duties.result import Duty
-from cellspan.report.part import Detail, Measure, StageReport
+from cellspan.report.part import MONEY, Detail, Headline, Measure, StageReport
 from cellspan.study import catalogue
 from cellspan.units import YEAR_DAYS
-from cellspan.wording import number, percent
+from cellspan.wording import money, number, percent, rounded
 
 
 def answer(duty: Duty) -> str:
@@ -14,8 +14,10 @@ def answer(duty: Duty) -> str:
         return f"{number(energy_kwh / duty.days * YEAR_DAYS)} kWh"
 
     text = f"A new battery makes {number(duty.efc_per_year)} equivalent full cycles a year"
-    if duty.energy and duty.energy.asked_kwh:
+    if duty.energy and duty.energy.asked_kwh and duty.kind != "site":
         text += f", and cannot serve {percent(duty.unserved_share)} of the energy asked"
+    if duty.settings.get("service") == "peak-shaving":
+        text += f", and takes {percent(1 - duty.unserved_share)} of the energy above the limit"
     if duty.energy and duty.energy.restored_kwh:
         if _is_managed(duty):
             text += (
@@ -36,7 +38,7 @@ def answer(duty: Duty) -> str:
         else:
             text += "only while it is new"
     if duty.grid and duty.grid.self_sufficiency is not None:
-        text += f". The site's self-sufficiency is {percent(duty.grid.self_sufficiency)}"
+        text += f". The site is {percent(duty.grid.self_sufficiency)} self-sufficient"
     if duty.curtailed_kwh:
         text += f". Its export limit curtails {a_year(duty.curtailed_kwh)} a year"
     return f"{text}.{_on_money(duty)}"
@@ -47,7 +49,7 @@ def _on_money(duty: Duty) -> str:
         return ""
 
     def a_year(amount: float) -> str:
-        return number(round(amount / duty.days * YEAR_DAYS, 2))
+        return money(round(amount / duty.days * YEAR_DAYS, 2), duty.currency)
 
     text = f" It earns {a_year(duty.revenue)} a year"
     if duty.bills:
@@ -70,6 +72,24 @@ def _on_money(duty: Duty) -> str:
     return f"{text}."
 
 
+def headline(duty: Duty) -> Headline:
+    use = f"{number(duty.efc_per_year)} full cycles a year"
+    earns = ""
+    if duty.revenue_per_year is not None:
+        amount = money(duty.revenue_per_year, duty.currency)
+        earns = f"{'Saves' if duty.bills else 'Earns'} {amount} a year"
+    if duty.grid and duty.grid.self_sufficiency is not None:
+        return Headline(percent(duty.grid.self_sufficiency), "self-sufficient", earns, use)
+    if duty.revenue_per_year is not None:
+        return Headline(rounded(duty.revenue_per_year), f"{duty.currency or 'earned'} a year", use)
+    return Headline(rounded(duty.efc_per_year), "full cycles a year")
+
+
+def _unserved_share(duty: Duty) -> float | None:
+    """What a site's battery does not take goes to the grid, which is no failure."""
+    return duty.unserved_share if duty.kind != "site" else None
+
+
 def details(duty: Duty) -> Iterator[Detail]:
     if duty.foresights is not None:
         headings = {
@@ -78,7 +98,12 @@ def details(duty: Duty) -> Iterator[Detail]:
             "capture": "Share of perfect foresight",
             "efc_per_year": "Full cycles a year",
         }
-        yield Detail("foresights", "What each foresight would earn", duty.foresights, headings)
+        title, shares, amounts = (
+            "What each foresight would earn",
+            ("capture",),
+            ("revenue_per_year",),
+        )
+        yield Detail("foresights", title, duty.foresights, headings, shares, amounts)
 
 
 def _is_managed(duty: Duty) -> bool:
@@ -96,9 +121,25 @@ REPORT = StageReport[Duty](
     title="Duties",
     answer=answer,
     measure=Measure(lambda duty: duty.efc_per_year, "use", "full cycles a year"),
+    headline=headline,
+    noun="Duty",
     beside=(
-        Measure(lambda duty: duty.bills.bill if duty.bills else None, "bill", where_none=""),
-        Measure(lambda duty: duty.revenue, "revenue or saving", where_none=""),
+        Measure(lambda duty: duty.revenue_per_year, "revenue or saving a year", MONEY, best="most"),
+        Measure(
+            lambda duty: duty.grid.self_sufficiency if duty.grid else None,
+            "self-sufficiency",
+            "%",
+            best="most",
+            passes_on=True,
+        ),
+        Measure(_unserved_share, "energy not served", "%", best="least", passes_on=True),
+        Measure(lambda duty: duty.qualifies_to_soh, "qualifies down to SOH", "%", passes_on=True),
+        Measure(lambda duty: duty.grid.peak_import_kw if duty.grid else None, "peak import", "kW"),
+        Measure(
+            lambda duty: duty.bills.bill / duty.days * YEAR_DAYS if duty.bills else None,
+            "bill a year",
+            MONEY,
+        ),
     ),
     columns=("days", "efc", "cycles", "unserved_share", "qualifies"),
     details=details,

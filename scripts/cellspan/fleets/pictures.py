@@ -3,73 +3,70 @@
 from collections.abc import Iterator
 
 import numpy as np
-from matplotlib import colormaps
-from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from cellspan.fleets.result import FleetPlan
-from cellspan.report.evidence import StagePictures
-from cellspan.report.style import (
+from cellspan.report.chart import (
     BLACK,
     BLUE,
-    GREY,
+    LIGHT_TO_DARK,
     ORANGE,
     SKY,
-    THOUSANDS,
+    Area,
+    Axis,
+    Bars,
+    Line,
+    Mark,
     Picture,
-    axes,
-    picture,
+    Rule,
+    StagePictures,
+    in_currency,
+    stairs,
 )
 from cellspan.store.outcome import Outcome
 from cellspan.wording import counted
-
-AGE_BANDS = 5
 
 
 def draw(plan: FleetPlan, _later: list[Outcome]) -> Iterator[Picture]:
     periods, months = plan.periods, plan.period_months
     edges = np.arange(len(periods) + 1) - 0.5
+    time = Axis(f"Period ({counted(months, 'month')})" if months else "Period", scale="whole")
+    units = Axis("Units", scale="whole")
 
-    def over_periods(y_label: str) -> Axes:
-        drawn = axes(f"Period ({counted(months, 'month')})" if months else "Period", y_label)
-        drawn.xaxis.set_major_locator(MaxNLocator(integer=True))
-        return drawn
-
-    if len(ages := plan.ages.query("use_units + store_units > 0")):
-        width = ages["age_periods"].max() // AGE_BANDS + 1
-        drawn, below = over_periods("Units"), np.zeros(len(periods))
-        colours = colormaps["cividis_r"](np.linspace(0.05, 1, AGE_BANDS))
-        for band, rows in ages.groupby(ages["age_periods"] // width):
-            units = np.bincount(rows["period"], rows["use_units"] + rows["store_units"], len(below))
-            span = f"{band * width}–{(band + 1) * width - 1}" if width > 1 else f"{band}"
-            style = {"fill": True, "color": colours[band], "label": f"Age {span}"}
-            drawn.stairs(below + units, edges, baseline=below, **style)
-            below = below + units
-        yield picture("ages", "The fleet by age, in periods.", drawn)
+    x, capacity, demand = stairs(edges, periods["capacity_kwh"], periods["demand_kwh"])
+    marks: list[Mark] = [Area(x, 0, capacity, SKY, "In use"), Line(x, demand, BLACK, "Demand")]
+    yield Picture("capacity", "Capacity against demand", time, Axis("Capacity (kWh)"), marks)
 
     moves = plan.schedule.groupby("period")[["buy_units", "retire_units"]].sum()
-    drawn = over_periods("Units")
-    drawn.bar(moves.index, moves["buy_units"], color=BLUE, label="Bought")
-    drawn.bar(moves.index, -moves["retire_units"], color=ORANGE, label="Retired")
-    drawn.axhline(0, color=GREY, lw=0.6)
-    caption = "Purchases and retirements. All that is left is retired at the end."
-    yield picture("moves", caption, drawn)
+    marks = [
+        Bars(moves.index, moves["buy_units"], BLUE, "Bought"),
+        Bars(moves.index, -moves["retire_units"], ORANGE, "Retired"),
+        Rule(y=0),
+    ]
+    caption = "Purchases and retirements. All that is left is retired at the end"
+    yield Picture("moves", caption, time, units, marks)
 
-    drawn = over_periods("Capacity (kWh)")
-    drawn.stairs(periods["capacity_kwh"], edges, fill=True, color=SKY, label="In use")
-    drawn.stairs(periods["demand_kwh"], edges, baseline=None, color=BLACK, lw=1.2, label="Demand")
-    yield picture("capacity", "Capacity against demand.", drawn)
+    if len(ages := plan.ages.query("use_units + store_units > 0")):
+        width = ages["age_periods"].max() // len(LIGHT_TO_DARK) + 1
+        marks, below = [], np.zeros(len(periods))
+        for band, rows in ages.groupby(ages["age_periods"] // width):
+            held = np.bincount(rows["period"], rows["use_units"] + rows["store_units"], len(below))
+            span = f"{band * width}–{(band + 1) * width - 1}" if width > 1 else f"{band}"
+            x, low, high = stairs(edges, below, below + held)
+            marks.append(Area(x, low, high, LIGHT_TO_DARK[band], f"Age {span}"))
+            below = below + held
+        yield Picture("ages", "The fleet by age, in periods", time, units, marks)
 
     costs = plan.costs.set_index("kind").dropna(axis=1)
     costs = costs[costs.abs().sum(axis=1) > 0]
     costs.loc["total"] = costs.sum()
-    drawn, rows = axes("Present cost (study's currency)", ""), np.arange(len(costs))
-    for shift, column, words in zip((-0.2, 0.2), costs, ("Plan", "Baseline"), strict=False):
-        drawn.barh(rows + shift, costs[column], 0.4, label=words)
-    drawn.set_yticks(rows, [kind.capitalize() for kind in costs.index])
-    drawn.invert_yaxis()
-    drawn.xaxis.set(major_formatter=THOUSANDS, major_locator=MaxNLocator(4))
-    yield picture("cost", "Cost against the baseline, which keeps every unit to its end.", drawn)
+    sides = ((-0.2, BLUE, "Plan"), (0.2, ORANGE, "Baseline"))
+    marks = [
+        Bars(np.arange(len(costs)) + shift, costs[column], colour, words, 0.4, lying=True)
+        for column, (shift, colour, words) in zip(costs, sides, strict=False)
+    ]
+    kinds = Axis("", names=[kind.capitalize() for kind in costs.index])
+    caption = "Cost against the baseline, which keeps every unit to its end"
+    yield Picture("cost", caption, in_currency("Present cost", plan.currency), kinds, marks)
 
 
 PICTURES = StagePictures(draw)

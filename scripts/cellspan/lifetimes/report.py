@@ -4,20 +4,20 @@ import math
 from collections.abc import Iterator
 
 from cellspan.lifetimes.result import Lifetime
-from cellspan.report.part import Detail, Measure, StageReport
+from cellspan.report.part import Detail, Headline, Measure, StageReport
 from cellspan.wording import number, percent
 
 HEADINGS = {
     "years": "Year",
     "soh": "SOH",
-    "soh_low": "Low",
-    "soh_high": "High",
-    "resistance": "Resistance ÷ new",
+    "soh_low": "SOH, low",
+    "soh_high": "SOH, high",
+    "resistance": "Resistance, of new",
     "efc": "Full cycles",
-    "mean_depth": "Mean depth",
-    "unserved_share": "Share not served",
+    "unserved_share": "Energy not served",
     "revenue": "Revenue",
 }
+SHARES = ("soh", "soh_low", "soh_high", "resistance", "unserved_share")
 
 
 def answer(life: Lifetime) -> str:
@@ -37,6 +37,32 @@ def answer(life: Lifetime) -> str:
         sentences.append(f"This cell has no band; that of {generic.generic_cell} is {span}.")
     sentences += [*_on_changes(life), *_on_qualification(life), *_on_heat(life)]
     return " ".join(sentences)
+
+
+def headline(life: Lifetime) -> Headline:
+    until = f"To {percent(life.end_of_life_soh)} of its capacity"
+    if (left := life.remaining) and left.remaining_years is not None:
+        span = _span(left.remaining_years_low, left.remaining_years_high)
+        return Headline(number(left.remaining_years, 2), "more years", f"Likely {span}", until)
+    span = ""
+    if life.life_years_low is not None:
+        span = f"Likely {_span(life.life_years_low, life.life_years_high)}"
+    elif (generic := life.generic) and generic.generic_life_years_low is not None:
+        span = _span(generic.generic_life_years_low, generic.generic_life_years_high)
+        span = f"Its chemistry: {span}"
+    if life.life_years is None:
+        return Headline(f"Over {number(life.fade['years'].iloc[-1])}", "years", span, until)
+    if life.qualified and (years := life.qualified.qualified_years) is not None:
+        lasting = f"qualifies for {number(years, 2)} years" if years else "it never qualifies"
+        until += f"; {lasting}"
+    return Headline(number(life.life_years, 2), "years", span, until)
+
+
+def details(life: Lifetime) -> Iterator[Detail]:
+    headings = dict(HEADINGS)
+    if any(one.summary.get("kind") == "site" for one in life.lineage() if one.stage == "records"):
+        del headings["unserved_share"]  # a site's rest goes to the grid, which is no failure
+    yield Detail("years", "Year by year", life.years, headings, SHARES, ("revenue",))
 
 
 def _on_changes(life: Lifetime) -> Iterator[str]:
@@ -95,9 +121,17 @@ REPORT = StageReport[Lifetime](
     title="Lifetimes",
     question="How long the batteries last",
     answer=answer,
+    headline=headline,
+    noun="Lifetime",
     measure=Measure(
-        lambda life: life.life_years, "life", "years", "life does not end within the horizon"
+        lambda life: life.life_years,
+        "life",
+        "years",
+        "past the horizon",
+        best="most",
+        ends=lambda life: (life.life_years_low, life.life_years_high),
     ),
+    beside=(Measure(lambda life: life.life_efc, "full cycles in its life"),),
     columns=(
         "life_years",
         "life_cycles",
@@ -106,6 +140,6 @@ REPORT = StageReport[Lifetime](
         "cycling_loss",
         "extrapolated",
     ),
-    details=lambda life: [Detail("years", "Year by year", life.years, HEADINGS)],
+    details=details,
     sources=lambda life: [life.cell_spec["source"]],
 )

@@ -6,50 +6,62 @@ import numpy as np
 import pandas as pd
 
 from cellspan.records.record import Record
-from cellspan.records.report import QUANTITIES
-from cellspan.report.evidence import StagePictures
-from cellspan.report.style import BLUE, RED, SKY, Picture, axes, picture
+from cellspan.records.report import on_own_clock, quantity_of
+from cellspan.report.chart import (
+    BLUE,
+    RED,
+    SKY,
+    Area,
+    Axis,
+    Dots,
+    Line,
+    Picture,
+    StagePictures,
+    days_of,
+    stairs,
+)
 from cellspan.store.outcome import Outcome
 from cellspan.units import Floats
 
 
 def draw(record: Record, _later: list[Outcome]) -> Iterator[Picture]:
-    label = "{} ({})".format(*QUANTITIES[record.quantity])
+    words, unit, factor = quantity_of(record)
+    values = Axis(f"{words} ({unit})")
     envelope, spread, gaps = record.envelope, record.distribution, record.gaps
-    start = pd.Timestamp(record.start)
-    is_short = pd.Timestamp(record.end) - start < pd.Timedelta(days=2)
-    unit = "Hours" if is_short else "Days"
-    since = f"{unit} since {start:%Y-%m-%d}" if record.dated else unit
+    is_short = pd.Timestamp(record.end) - pd.Timestamp(record.start) < pd.Timedelta(days=2)
+    time = Axis("Hours" if is_short else "Days")
+    if record.dated:
+        time = Axis(f"Time ({record.timezone})", scale="date")
 
-    def elapsed(times: pd.Series) -> Floats:
-        seconds = (pd.to_datetime(times, format="ISO8601") - start).dt.total_seconds()
-        return seconds.to_numpy() / (3_600 if is_short else 86_400)
+    def places(times: pd.Series) -> Floats:
+        days = days_of(on_own_clock(record, [record.start, *times]))
+        return days[1:] if record.dated else (days[1:] - days[0]) * (24 if is_short else 1)
 
-    at = elapsed(envelope["time"])
+    at = places(envelope["time"])
     breaks = np.flatnonzero(np.diff(at) > 3 * np.median(np.diff(at, append=np.inf))) + 1
-    at, low, mean, high = (
-        np.insert(np.asarray(one), breaks, np.nan)
-        for one in (at, envelope["min"], envelope["mean"], envelope["max"])
+    at = np.insert(at, breaks, np.nan)
+    low, mean, high = (
+        np.insert(factor * envelope[column].to_numpy(), breaks, np.nan)
+        for column in ("min", "mean", "max")
     )
-    drawn = axes(since, label)
-    drawn.fill_between(at, low, high, color=SKY, lw=0.3, label="Lowest to highest")
-    drawn.plot(at, mean, color=BLUE, lw=0.7, label="Mean")
-    yield picture("series", "The whole record, with its extremes kept.", drawn)
+    extremes = Area(at, low, high, SKY, "Lowest to highest", is_band=True)
+    marks = (extremes, Line(at, mean, BLUE, "Mean", width=1))
+    yield Picture("series", "The whole record", time, values, marks)
 
-    drawn = axes(label, "Share of samples (%)")
-    drawn.stairs(100 * spread["share"], [*spread["low"], spread["high"].iloc[-1]], fill=True)
-    drawn.locator_params(axis="x", nbins=6)
-    yield picture("distribution", "How its values are distributed.", drawn)
+    edges = factor * np.append(spread["low"], spread["high"].iloc[-1])
+    value, share = stairs(edges, 100 * spread["share"])
+    shares = [Area(value, 0, share)]
+    caption = "How its values are distributed"
+    yield Picture("distribution", caption, values, Axis("Share of samples (%)"), shares)
 
     if gap_count := record.held_gaps + record.skipped_gaps:
-        drawn = axes(since, "Length of the gap (minutes)")
-        for is_skipped, words, colour, marker in ((0, "Held", BLUE, "o"), (1, "Skipped", RED, "s")):
-            if len(some := gaps[gaps["skipped"] == is_skipped]):
-                at, minutes = elapsed(some["start"]), some["missing_s"] / 60
-                drawn.vlines(at, 0, minutes, color=colour, lw=0.7)
-                drawn.plot(at, minutes, marker, color=colour, ms=4, label=words)
-        caption = f"Its {len(gaps)} longest gaps." if len(gaps) < gap_count else "Its gaps."
-        yield picture("gaps", caption, drawn)
+        dots = [
+            Dots(places(some["start"]), some["missing_s"] / 60, colour, label)
+            for is_skipped, label, colour in ((0, "Held", BLUE), (1, "Skipped", RED))
+            if len(some := gaps[gaps["skipped"] == is_skipped])
+        ]
+        caption = f"Its {len(gaps)} longest gaps" if len(gaps) < gap_count else "Its gaps"
+        yield Picture("gaps", caption, time, Axis("Length of the gap (minutes)", low=0), dots)
 
 
 PICTURES = StagePictures(draw)

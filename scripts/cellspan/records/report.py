@@ -1,35 +1,66 @@
 """A record in words."""
 
+from collections.abc import Iterable
+
+import pandas as pd
+
 from cellspan.records.record import Record
-from cellspan.report.part import Measure, StageReport
-from cellspan.wording import number
+from cellspan.report.part import Headline, Measure, StageReport
+from cellspan.study.stamps import zone_of
+from cellspan.wording import duration, number
 
 QUANTITIES = {
     "frequency_hz": ("Frequency", "Hz"),
     "signal": ("Signal", "−1 to 1"),
     "power_kw": ("Power", "kW"),
-    "soc": ("SOC", "0 to 1"),
+    "soc": ("SOC", "%"),
     "net_load_kw": ("Load less generation", "kW"),
     "temperature_c": ("Temperature", "°C"),
     "price_per_mwh": ("Price", "per MWh"),
 }
 
 
-def answer(record: Record) -> str:
+def quantity_of(record: Record) -> tuple[str, str, float]:
+    """Its words, its unit, and the factor that brings its values to that."""
     words, unit = QUANTITIES[record.quantity]
+    if record.currency:
+        unit = unit.replace("per ", f"{record.currency}/")
+    return words, unit, 100 if unit == "%" else 1
+
+
+def on_own_clock(record: Record, times: Iterable[str]) -> pd.DatetimeIndex:
+    in_utc = pd.DatetimeIndex(pd.to_datetime(times, format="ISO8601", utc=True))
+    return in_utc.tz_convert(zone_of(record.timezone)).tz_localize(None)
+
+
+def answer(record: Record) -> str:
+    words, unit, factor = quantity_of(record)
     unit = "" if " to " in unit else f" {unit}"
     samples = "synthetic samples" if record.synthetic else "samples"
-    span = f", {record.start[:10]} to {record.end[:10]}" if record.dated else ""
-    low, high, mean = (number(value, 5) for value in (record.min, record.max, record.mean))
+    step = f"{record.step_s:g} s" if record.step_s < 120 else duration(record.step_s)
+    span = f", {_dates(record)}" if record.dated else ""
+    low, high, mean = (number(factor * value, 5) for value in (record.min, record.max, record.mean))
     return (
-        f"{record.sample_count:,} {samples}, {record.step_s:g} s apart, over "
+        f"{record.sample_count:,} {samples}, {step} apart, over "
         f"{number(record.days)} days{span}. "
-        f"{words} runs from {low} to {high}{unit}, with a mean of {mean}."
+        f"{words} runs from {low} to {high}{unit}, with a mean of {mean}{unit}."
     )
+
+
+def headline(record: Record) -> Headline:
+    span = _dates(record) if record.dated else ""
+    return Headline(number(record.days), "days", span, f"{record.sample_count:,} samples")
+
+
+def _dates(record: Record) -> str:
+    first, last = on_own_clock(record, [record.start, record.end])
+    return f"{first:%Y-%m-%d} to {last:%Y-%m-%d} ({record.timezone})"
 
 
 REPORT = StageReport[Record](
     title="Records",
+    noun="Record",
+    headline=headline,
     answer=answer,
     measure=Measure(lambda record: record.sd, "standard deviation"),
     columns=("samples", "step_s", "start", "end", "missing_s", "mean", "min", "max"),

@@ -1,28 +1,30 @@
 """Outcomes gathered by the entry that they belong to."""
 
-from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from cellspan.findings import Finding, Level
-from cellspan.report.part import StageReport, report_of
+from cellspan.report.labels import point_in_words
+from cellspan.report.part import Measure, StageReport, report_of
+from cellspan.stages import SECTIONS
 from cellspan.store.outcome import Outcome
-from cellspan.study.sweep import describe
-
-MOST_REMARKS = 8
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Entry:
     stage: str
     name: str
     outcomes: list[Outcome]
+    built_on: Outcome | None = None
+    """The point on which a later entry's answer rests."""
 
     @property
     def report(self) -> StageReport[Any]:
         return report_of(self.stage)
+
+    @property
+    def currency(self) -> str | None:
+        return self.outcomes[0].currency
 
     @cached_property
     def answered(self) -> list[Outcome]:
@@ -30,10 +32,25 @@ class Entry:
 
     @cached_property
     def shown(self) -> Outcome | None:
-        """The point whose detail is drawn: the best, or else the first with an answer."""
-        if self.report.measure.most_is_best:
-            return max(self.answered, key=lambda one: self.measure(one) or 0.0, default=None)
-        return next(iter(self.answered), None)
+        """The point that stands for it, so that all of a report's answers are of one battery."""
+        chosen = self.best if self.report.leads_with_best else None
+        return chosen or self.built_on or next(iter(self.answered), None)
+
+    @cached_property
+    def judged_by(self) -> Measure[Any] | None:
+        """The first of its measures that has a better end, and that tells its points apart."""
+        for measure in (self.report.measure, *self.report.beside):
+            if measure.best and len({measure.of(one) for one in self.answered} - {None}) > 1:
+                return measure
+        return None
+
+    @cached_property
+    def best(self) -> Outcome | None:
+        if (measure := self.judged_by) is None:
+            return None
+        known = {one: value for one in self.answered if (value := measure.of(one)) is not None}
+        choose = max if measure.best == "most" else min
+        return choose(known, key=lambda one: known[one])
 
     @cached_property
     def keys(self) -> list[str]:
@@ -48,54 +65,27 @@ class Entry:
         return len({tuple(outcome.labels.get(key) for key in keys) for outcome in self.outcomes})
 
     def where(self, outcome: Outcome) -> str:
-        return describe({key: outcome.labels.get(key) for key in self.keys})
+        """Such as "15 °C". Empty if there is but one point."""
+        words = point_in_words({key: outcome.labels.get(key) for key in self.keys}, self.currency)
+        return words or "the defaults" * bool(self.keys)
 
-    @property
-    def shown_at(self) -> str:
-        """The point that is drawn, as a sentence, if there is a choice."""
-        return f"At {self.where(self.shown)}." if self.shown and self.keys else ""
-
-    def measure(self, outcome: Outcome) -> float | None:
-        return self.report.measure.of(outcome) if outcome.status == "ok" else None
-
-    def remarks(self, level: Level, *, inherited: bool = False) -> list[str]:
-        """Its findings of one level, with or without those of all that it builds on."""
-
-        def findings(outcome: Outcome) -> list[Finding]:
-            found = outcome.all_findings() if inherited else outcome.findings
-            return [finding for finding in dict.fromkeys(found) if finding.level == level]
-
-        return self._merged(self.answered, findings)
-
-    @property
-    def failures(self) -> list[str]:
-        return self._merged(self.outcomes, lambda one: one.findings if one.status != "ok" else [])
-
-    def _merged(
-        self, outcomes: list[Outcome], findings: Callable[[Outcome], list[Finding]]
-    ) -> list[str]:
-        """Over a sweep, one sentence on each subject, with its point where it is not of all."""
-        subjects: dict[object, list[tuple[str, Outcome]]] = {}
-        for outcome in outcomes:
-            seen: Counter[object] = Counter()  # two records may both be short
-            for finding in findings(outcome):
-                seen[finding.subject] += 1
-                subject = finding.subject, seen[finding.subject]
-                subjects.setdefault(subject, []).append((finding.text, outcome))
-        merged = []
-        for (text, outcome), *others in subjects.values():
-            if len(others) + 1 == len(outcomes) and all(other == text for other, _ in others):
-                merged.append(text)
-            else:
-                more = f", and likewise at {len(others):,} more" if others else ""
-                merged.append(f"At {self.where(outcome)}{more}: {text}")
-        if len(merged) > MOST_REMARKS and len(outcomes) > 1:
-            merged[MOST_REMARKS:] = [f"More are in tables/{self.stage}.csv."]
-        return merged
+    def at(self, outcome: Outcome) -> str:
+        """Such as "at 15 °C" or "with generic-lfp"."""
+        where = self.where(outcome)
+        return where and f"{'at' if where[0] in '-0123456789' else 'with'} {where}"
 
 
 def entries_of(outcomes: list[Outcome]) -> list[Entry]:
+    """Those of the study's sections, in its order."""
     groups: dict[tuple[str, str], list[Outcome]] = {}
     for outcome in outcomes:
-        groups.setdefault((outcome.stage, outcome.name), []).append(outcome)
-    return [Entry(stage, name, group) for (stage, name), group in groups.items()]
+        if outcome.stage in SECTIONS:
+            groups.setdefault((outcome.stage, outcome.name), []).append(outcome)
+    entries: dict[tuple[str, str], Entry] = {}
+    built_on: dict[tuple[str, str], Outcome] = {}
+    for stage in reversed(SECTIONS):
+        for key in (key for key in groups if key[0] == stage):
+            entry = entries[key] = Entry(*key, groups[key], built_on.get(key))
+            for earlier in entry.shown.lineage() if entry.shown else ():
+                built_on.setdefault((earlier.stage, earlier.name), earlier)
+    return [entries[key] for key in groups]

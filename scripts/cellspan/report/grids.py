@@ -1,62 +1,80 @@
 """The small tables that the page shows."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from cellspan.report.entries import Entry
-from cellspan.report.part import report_of
+from cellspan.report.part import Detail, report_of
 from cellspan.store.outcome import Outcome
 from cellspan.wording import number
 
-MOST_ROWS, OPEN_ROWS = 1_000, 30
+MOST_ROWS, OPEN_ROWS = 1_000, 26
 
 
-class Grid(NamedTuple):
+@dataclass(frozen=True)
+class Grid:
     title: str
-    headings: list[str]
-    rows: list[list[str]]
+    columns: dict[str, list[str]]
+    """The texts under each heading."""
 
     @property
-    def is_open(self) -> bool:
-        return len(self.rows) <= OPEN_ROWS
+    def rows(self) -> list[tuple[str, ...]]:
+        return list(zip(*self.columns.values(), strict=True))
+
+    def for_page(self) -> str:
+        headings = "".join(f"<th>{escape(heading)}</th>" for heading in self.columns)
+        rows = ["<tr><td>" + "<td>".join(map(escape, row)) for row in self.rows]
+        return (
+            f"<details{' open' * (len(rows) <= OPEN_ROWS)}><summary>{escape(self.title)}</summary>"
+            f'<div class="scrolls"><table><thead><tr>{headings}<tbody>{"".join(rows)}</table></div>'
+            "</details>"
+        )
 
 
-def of(outcome: Outcome) -> Iterator[Grid]:
+def grids_of(outcome: Outcome) -> Iterator[Grid]:
     for detail in report_of(outcome.stage).details(outcome):
-        table = detail.table.filter(detail.headings).dropna(axis=1, how="all")
-        file = f"details/{outcome.stage}_{detail.name}.csv"
-        yield _grid(detail.title, table.rename(columns=detail.headings), file)
+        title = detail.title
+        if len(detail.table) > MOST_ROWS:
+            file = f"details/{outcome.stage}_{detail.name}.csv"
+            title += f" (the first {MOST_ROWS:,} rows; all are in {file})"
+        yield Grid(title, dict(_columns(detail, outcome.currency)))
 
 
-def sweep(entry: Entry) -> Grid:
-    label = entry.report.measure.label
-    rows = [
-        {key: str(value) for key, value in one.labels.items()}
-        | {label: entry.measure(one) if one.status == "ok" else one.status}
-        | (dict(_beside(entry, one)) if one.status == "ok" else {})
-        for one in entry.outcomes
-    ]
-    return _grid("Every point", pd.DataFrame(rows), f"tables/{entry.stage}.csv")
+def _columns(detail: Detail, currency: str | None) -> Iterator[tuple[str, list[str]]]:
+    for place, (column, heading) in enumerate(detail.headings.items()):
+        if column not in detail.table:
+            continue
+        values = detail.table[column].to_numpy()[:MOST_ROWS]
+        if column in detail.shares:
+            heading, values = f"{heading} (%)", 100 * values.astype(float)
+        elif column in detail.amounts and currency:
+            heading = f"{heading} ({currency})"
+        texts = aligned(values) if values.dtype.kind == "f" else list(map(text_of, values.tolist()))
+        if place == 0 or any(text.strip("0.") for text in texts):
+            yield heading, texts
 
 
-def _beside(entry: Entry, outcome: Outcome) -> Iterator[tuple[str, float | str]]:
-    for measure in entry.report.beside:
-        if (value := measure.of(outcome)) is not None or measure.where_none:
-            yield measure.label, measure.where_none if value is None else value
+def aligned(values: Sequence[float] | np.ndarray) -> list[str]:
+    """With the same decimals, which give the greatest three digits. A NaN is left blank."""
+    numbers = np.asarray(values, float).tolist()
+    known = [abs(value) for value in numbers if math.isfinite(value)]
+    typical = sorted(known)[3 * len(known) // 4] if known else 0
+    decimals = min(max(2 - math.floor(math.log10(typical or max([*known, 0]) or 1)), 0), 6)
+    if all(value.is_integer() for value in known):
+        decimals = 0
+    return [f"{value:z,.{decimals}f}" if math.isfinite(value) else "" for value in numbers]
 
 
-def _grid(title: str, table: pd.DataFrame, file: str) -> Grid:
-    if len(table) > MOST_ROWS:
-        title += f" (the first {MOST_ROWS:,} rows; all are in {file})"
-    rows = table[:MOST_ROWS].astype(object).to_numpy().tolist()
-    return Grid(title, list(table.columns), [list(map(_text, row)) for row in rows])
-
-
-def _text(value: Any) -> str:
-    if pd.isna(value) or value is False:
+def text_of(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    if value is False or pd.isna(value):
         return ""
-    if isinstance(value, str | bool):
-        return "yes" if value is True else str(value)
-    return number(value)
+    return (
+        "yes" if value is True else number(value) if isinstance(value, int | float) else str(value)
+    )

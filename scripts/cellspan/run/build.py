@@ -14,7 +14,7 @@ from cellspan.run.digests import FileDigests
 from cellspan.run.lock import lock
 from cellspan.run.planning import make_plan
 from cellspan.stages import STAGES
-from cellspan.store.plan import BOOKKEEPING, CLOSING_JOBS, REPORT, SUMMARY
+from cellspan.store.plan import BOOKKEEPING, CLOSING_JOBS, IN_FULL, REPORT, SUMMARY
 from cellspan.study.points import Study
 
 CLOSING = set(CLOSING_JOBS.values())
@@ -96,7 +96,7 @@ class Build:
                 previous.drop(self.results, job)
             self._held.close()
         if SUMMARY in current:
-            print(f"\n{(self.results / SUMMARY).read_text(encoding='utf-8')}")
+            print(f"\n{(self.results / SUMMARY).read_text(encoding='utf-8').partition(IN_FULL)[0]}")
             if REPORT in current:
                 print(f"Report: {self.results / REPORT}")
             print(f"Tables: {self.results / 'tables'}", flush=True)

@@ -4,24 +4,28 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import MaxNLocator
 
-from cellspan.report.evidence import StagePictures
-from cellspan.report.style import (
+from cellspan.report.chart import (
     COLOURS,
     DASHES,
     GREY,
-    THOUSANDS,
+    Axis,
+    Bars,
+    Dots,
+    Line,
+    Mark,
     Picture,
-    axes,
-    picture,
+    Rule,
+    StagePictures,
+    in_currency,
 )
 from cellspan.second_lives.report import OPTIONS
 from cellspan.second_lives.result import SecondLifePlan
 from cellspan.store.outcome import Outcome
+from cellspan.wording import percent
 
 OBJECTIVES = {
-    "lcc": "Life-cycle cost (study's currency)",
+    "lcc": "Life-cycle cost",
     "cost_per_km": "Life-cycle cost per km",
     "cost_per_kwh": "Life-cycle cost per kWh of first life",
 }
@@ -29,48 +33,47 @@ STAGES = ("purchase", "first_life", "repurposing", "second_life", "recycling")
 
 
 def draw(plan: SecondLifePlan, _later: list[Outcome]) -> Iterator[Picture]:
-    front, points = plan.front, plan.points
-    objective = plan.objective
-    drawn = axes(OBJECTIVES[objective], "Site's cost a year")
-    drawn.plot(front[objective], front["tac"], ".-", color=GREY)
-    for colour, marker, point in zip(COLOURS, "s*D", points.to_dict("records"), strict=False):
-        label = f"{OPTIONS[point['point']]}: retire at SOH {point['retire_soh']:.3f}"
-        size = 13 if marker == "*" else 7
-        drawn.plot(point[objective], point["tac"], marker, color=colour, ms=size, label=label)
-    drawn.xaxis.set(major_formatter=THOUSANDS, major_locator=MaxNLocator(5))
-    caption = "The front: along it, neither cost can fall unless the other rises."
-    yield picture("front", caption, drawn, legend_columns=1)
-
-    stages = points.set_index("point")[[f"{stage}_cost" for stage in STAGES]]
-    caption = "The five stages of the life-cycle cost. Income lies to the left."
-    yield _stacked("stages", caption, stages, "Cost (study's currency)")
-
-    others = plan.alternatives.set_index("option")
-    yearly = others[["capital_cost_per_year", "energy_cost_per_year"]]
-    caption = "Against no store, and a store of new batteries."
-    yield _stacked("alternatives", caption, yearly, "Site's cost a year")
-
-    drawn = axes("Years", "SOH (%)")
+    marks: list[Mark] = []
     curves = plan.soh.groupby("point", sort=False)
     for colour, dash, (point, curve) in zip(COLOURS, DASHES, curves, strict=False):
-        drawn.plot(curve["years"], 100 * curve["soh"], dash, color=colour, label=OPTIONS[point])
-        retired = curve[curve["life"] == "second"].iloc[0]
-        drawn.plot(retired["years"], 100 * retired["soh"], "o", color=colour)
-    yield picture("soh", "Capacity over both lives. A dot marks retirement.", drawn, 2)
+        retired = curve[curve["life"] == "second"][:1]
+        marks.append(Line(curve["years"], 100 * curve["soh"], colour, OPTIONS[point], dash))
+        marks.append(Dots(retired["years"], 100 * retired["soh"], colour))
+    caption = "Capacity over both lives. A dot marks retirement"
+    yield Picture("soh", caption, Axis("Years"), Axis("SOH (%)"), marks)
+
+    front, objective = plan.front, plan.objective
+    yearly = in_currency("Site's cost a year", plan.currency)
+    marks = [Line(front[objective], front["tac"], GREY), Dots(front[objective], front["tac"], GREY)]
+    for colour, point in zip(COLOURS, plan.points.to_dict("records"), strict=False):
+        label = f"{OPTIONS[point['point']]}: retire at {percent(point['retire_soh'])}"
+        marks.append(Dots([point[objective]], [point["tac"]], colour, label, radius=6))
+    caption = "The front: along it, neither cost can fall unless the other rises"
+    yield Picture(
+        "front", caption, in_currency(OBJECTIVES[objective], plan.currency), yearly, marks
+    )
+
+    stages = plan.points.set_index("point")[[f"{stage}_cost" for stage in STAGES]]
+    caption = "The five stages of the life-cycle cost. Income lies to the left"
+    yield _stacked("stages", caption, stages, in_currency("Cost", plan.currency))
+
+    others = plan.alternatives.set_index("option")[
+        ["capital_cost_per_year", "energy_cost_per_year"]
+    ]
+    yield _stacked("alternatives", "Against no store, and a store of new batteries", others, yearly)
 
 
-def _stacked(name: str, caption: str, costs: pd.DataFrame, label: str) -> Picture:
-    drawn, rows = axes(label, ""), np.arange(len(costs))
+def _stacked(name: str, caption: str, costs: pd.DataFrame, along: Axis) -> Picture:
+    marks: list[Mark] = [Rule(x=0)]
     right, left = np.zeros((2, len(costs)))
-    for column, amounts in costs.items():
+    for colour, (column, amounts) in zip(COLOURS, costs.items(), strict=False):
         words = column.partition("_cost")[0].replace("_", " ").capitalize()
-        drawn.barh(rows, amounts, 0.7, np.where(amounts < 0, left, right), label=words)
+        base = np.where(amounts < 0, left, right)
+        marks.append(Bars(np.arange(len(costs)), amounts, colour, words, 0.7, base, lying=True))
         right, left = right + amounts.clip(lower=0), left + amounts.clip(upper=0)
-    drawn.set_yticks(rows, [OPTIONS[option].replace("Least ", "Least\n") for option in costs.index])
-    drawn.invert_yaxis()
-    drawn.axvline(0, color=GREY, lw=0.6)
-    drawn.xaxis.set(major_formatter=THOUSANDS, major_locator=MaxNLocator(4))
-    return picture(name, caption, drawn)
+    return Picture(
+        name, caption, along, Axis("", names=[OPTIONS[one] for one in costs.index]), marks
+    )
 
 
 PICTURES = StagePictures(draw)

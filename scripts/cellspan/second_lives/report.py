@@ -1,8 +1,8 @@
 """A second life in words and tables."""
 
-from cellspan.report.part import Detail, Measure, StageReport
+from cellspan.report.part import MONEY, Detail, Headline, Measure, StageReport
 from cellspan.second_lives.result import SecondLifePlan
-from cellspan.wording import number, percent
+from cellspan.wording import money, number, percent
 
 SOURCE = (
     'Wang, Kang and Liu, "Multi-Objective Optimisation Method for Identifying Retired Points of '
@@ -31,7 +31,7 @@ def answer(plan: SecondLifePlan) -> str:
     text = (
         f"Retire the battery at {percent(best['retire_soh'])} of its capacity, after "
         f"{number(best['first_life_years'])} years, into a store of {number(best['retired_kwh'])} "
-        f"kWh. The site then pays {number(best['tac'])} a year, against "
+        f"kWh. The site then pays {money(best['tac'], plan.currency)} a year, against "
         f"{number(plan.no_store_tac)} with no store"
     )
     if plan.new_store_tac is not None:
@@ -46,15 +46,24 @@ def answer(plan: SecondLifePlan) -> str:
     return f"{text}."
 
 
+def headline(plan: SecondLifePlan) -> Headline:
+    best = plan.trade_off
+    years = f"After {number(best['first_life_years'], 2)} years"
+    store = f"Into a store of {number(best['retired_kwh'])} kWh"
+    return Headline(percent(best["retire_soh"]), "of its capacity", years, store)
+
+
 def details(plan: SecondLifePlan) -> list[Detail]:
-    return [Detail("points", "The three points", plan.points.replace({"point": OPTIONS}), HEADINGS)]
+    points, amounts = plan.points.replace({"point": OPTIONS}), ("lcc", "cost_per_km", "tac")
+    return [Detail("points", "The three points", points, HEADINGS, ("retire_soh",), amounts)]
 
 
 REPORT = StageReport[SecondLifePlan](
     title="Second lives",
     question="When to retire the vehicle battery",
     answer=answer,
-    measure=Measure(lambda plan: plan.trade_off["tac"], "annual cost at the trade-off point"),
+    measure=Measure(lambda plan: plan.trade_off["tac"], "site's cost a year", MONEY, best="least"),
+    headline=headline,
     columns=("point", "retire_soh", "retired_kwh", "new_kwh", "lcc", "tac"),
     rows=lambda plan: [plan.summary | point for point in plan.points.to_dict("records")],
     details=details,

@@ -12,4 +12,4 @@ def main(run: Running) -> None:
     run.failed = any(outcome.status == "failed" for outcome in outcomes)
     for file, text in csv_files(outcomes):
         run.write(file, text)
-    run.write(SUMMARY, summary_text(outcomes, run.plan.title, run.plan.currency))
+    run.write(SUMMARY, summary_text(outcomes, run.plan.title))

@@ -48,5 +48,5 @@ def outcomes_of(plan: Plan, folder: Path) -> list[Outcome]:
     outcomes: list[Outcome] = []
     for point in plan.points:
         inputs = {key: outcomes[place] for key, place in point.inputs.items()}
-        outcomes.append(replace(stored.of(point), inputs=inputs))
+        outcomes.append(replace(stored.of(point), inputs=inputs, currency=plan.currency))
     return outcomes

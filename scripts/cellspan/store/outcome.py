@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
+from importlib import import_module
 from typing import Any, Self, TypeVar, dataclass_transform
 
 import pandas as pd
@@ -34,6 +35,8 @@ class Outcome:
     """The value of each swept key."""
     settings: dict[str, Any] = field(default_factory=dict)
     """The keys that were given."""
+    currency: str | None = None
+    """That of its study, for its words and pictures."""
     inputs: dict[str, "Outcome"] = field(default_factory=dict)
     status: Status = "ok"
     findings: list[Finding] = field(default_factory=list)
@@ -105,5 +108,17 @@ class Outcome:
         ]
         return cls(status=result.status, findings=findings, more=rest, **given)
 
+    def plot(self, picture: str | None = None, *, ax: Any = None) -> Any:
+        """Draw its main picture, or the one of this name. Returns matplotlib's `Axes`."""
+        return _notebook().plot(self, picture, ax)
+
+    def _repr_html_(self) -> str:
+        return _notebook().as_html(self)
+
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.stage}: {self.name}, {self.labels | self.summary})"
+
+
+def _notebook() -> Any:
+    """Imported by name, so that the code of pictures is no part of a result's digest."""
+    return import_module("cellspan.report.notebook")

@@ -15,6 +15,8 @@ from cellspan.store.version import FORMAT_VERSION, check_version
 BOOKKEEPING = Path(".cellspan")
 PLAN = BOOKKEEPING / "plan.json"
 SUMMARY = "summary.txt"
+IN_FULL = "\nIn full\n-------"
+"""In the summary, it follows the one screen that the terminal shows."""
 REPORT = "report.html"
 CLOSING_JOBS = {"tables": SUMMARY, "report": REPORT}
 """By rule, the jobs that read every result."""
