@@ -31,7 +31,7 @@ def use_an_edited_checkout(project, edits):
 def test_with_nothing_changed_nothing_reruns(finished):
     (finished.folder / "grid.csv").touch()
     assert finished.run("tables") == set()
-    assert "it lasts" in finished.said
+    assert "How long the batteries last" in finished.said
 
 
 def test_a_changed_price_reruns_that_fleet_and_the_tables(finished):

@@ -29,9 +29,9 @@ def answer(found: Investment) -> str:
         f"{span}.",
         f"It costs {amount(found.capital_cost)}, earns {amount(found.first_year_revenue)} in its "
         f"first year, and {_payback(found)}.",
-        "It has no internal rate of return: no rate makes its NPV zero."
+        "It has no IRR: no rate of return makes its NPV zero."
         if found.irr is None
-        else f"Its internal rate of return is {percent(found.irr)}.",
+        else f"Its internal rate of return (IRR) is {percent(found.irr)}.",
         "It delivers nothing, so it has no levelised cost."
         if found.lcos_per_mwh is None
         else f"Each MWh delivered costs {amount(found.lcos_per_mwh)}.",
