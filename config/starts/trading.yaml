@@ -1,4 +1,4 @@
-# It is a plant of 1 MW and 2 MWh for 400,000 EUR, which trades a day ahead.
+# It is a plant of 1 MW and 2 MWh for 400,000 EUR, which trades a day ahead at prices in EUR.
 # Its cells last 8,000 cycles to 70 %: put in the figures of your own data sheet.
 
 title: What is the trading plant worth?

@@ -23,6 +23,7 @@ tested: # one cycle test, at 25 °C, full depth and 1C
   discharge_c: [0, 1]
 caveats:
   - >-
-    This cell starts used. Its SOH 1 is the 70 % of the nameplate with which it left the car, so SOH
-    0.8 is 56 %. Size the battery by that used capacity, and do not lower its SOH for the first life.
+    This cell starts used: its SOH of 100 % is the 70 % of the nameplate with which it left the car.
+    So 80 % is 56 % of the nameplate. Size the battery by that used capacity, and do not lower its SOH
+    for the first life.
   - How long this cell's tests ran is not recorded here, so a life that outlasts them is not marked.

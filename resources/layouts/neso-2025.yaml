@@ -5,4 +5,4 @@ kinds:
   frequency: {value_column: f}
 caveat: >-
   NESO's files from April to October 2025 are reported to be an hour ahead of UTC.
-  If the hour matters, set timezone: UTC+1 for those months.
+  If the hour matters, set `timezone: UTC+1` for those months.

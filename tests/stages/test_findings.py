@@ -61,7 +61,7 @@ def weakening(state):
     return not inspect.getsource(inspect.unwrap(state)).startswith("@note")
 
 
-@pytest.mark.parametrize("state", filter(weakening, KINDS), ids=lambda state: state.__name__)
+@pytest.mark.parametrize("state", list(filter(weakening, KINDS)), ids=lambda state: state.__name__)
 def test_each_caveat_has_an_effect_and_a_first_sentence_for_a_client(state):
     finding = state(*map(example_of, inspect.signature(state).parameters.values()))
     assert finding.effect is not None
@@ -99,6 +99,15 @@ def test_on_measured_frequency_the_cell_matters_most_and_a_few_repairs_least(sta
     assert kinds[0] == "contradicted_by_the_field"
     assert "short_record" in kinds[:4]
     assert set(kinds[-2:]) == {"gaps_held", "repaired"}
+
+
+@pytest.mark.parametrize(
+    ("cell", "kind"),
+    [("generic-lfp", "shallower_than_any_test"), ("gasper-lfp", "outside_tested_range")],
+)
+def test_shallow_cycles_are_told_once(cell, kind):
+    life = predict_lifetime(simulate_duty(cycle={"depth": 0.005, "per_day": 50}), cell=cell)
+    assert [one.kind for one in life.findings if re.search("depth|shallow", one.text)] == [kind]
 
 
 def test_a_slip_of_units_leads_whatever_else_is_wrong():

@@ -104,7 +104,7 @@ def predict_lifetime(settings: LifetimeSettings, inputs: LifetimeInputs) -> Life
             *_on_phases(fade, phases, qualified),
             *(_on_heat(fade, both_ends) if both_ends else ()),
             *_against_the_field(settings.cell),
-            *_on_limits(fade, reached, departures, data_ends),
+            *_on_limits(fade, reached, validity.untold(departures, remarks.findings), data_ends),
             *ripple_caveats(unchecked, phases, settings, max(one.soc_resolution for one in counts)),
             *remarks.findings,
             *end_findings(settings.cell, cell, end_soh),

@@ -74,6 +74,19 @@ def departures_by_age(fade: Fade, lived_phases: Sequence[Phase]) -> dict[float, 
     return found
 
 
+def untold(
+    by_age: dict[float, list[Departure]], of_the_cell: Sequence[Finding]
+) -> dict[float, list[Departure]]:
+    """Without the shallow cycles that the cell has a caveat of its own for."""
+    told_below = max((one.figures.get("shallowest", 0.0) for one in of_the_cell), default=0.0)
+
+    def is_told(way: Departure) -> bool:
+        return way.key == "depth" and way.typical < way.tested_low <= told_below
+
+    left = {years: [way for way in ways if not is_told(way)] for years, ways in by_age.items()}
+    return {years: ways for years, ways in left.items() if ways}
+
+
 def _outside(
     stress: Stress, histogram: str, column: str, low: float, high: float
 ) -> tuple[float, float]:
