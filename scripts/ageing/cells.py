@@ -1,6 +1,7 @@
 """Write the priors, the generic cells and the cells fitted to one laboratory's tests."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,10 @@ from ageing import pooling, sets
 from cellspan.bundle import RESOURCES
 from cellspan.cells.definition import CellDefinition, TestedRange
 from cellspan.cells.joint import findings
+from cellspan.cells.joint.corrections import Corrections
 from cellspan.cells.joint.curve import Estimate
 from cellspan.cells.joint.fit import fit_resistance
-from cellspan.cells.joint.regression import regress
+from cellspan.cells.joint.regression import regress_with_corrections
 from cellspan.cells.joint.tested import stresses_not_shown, tested_range
 from cellspan.cells.models.joint import UNITS, JointParameters
 
@@ -60,7 +62,7 @@ def _fitted(name: str) -> CellDefinition:
     if unseen := stresses_not_shown(check_ups):
         caveats.append(findings.stresses_not_shown(unseen, kind.chemistry))
     return _definition(
-        regress(check_ups, pooling.prior(kind.family, without=name)),
+        regress_with_corrections(check_ups, pooling.prior(kind.family, without=name)),
         tested_range(check_ups),
         resistance_per_loss,
         title=kind.title,
@@ -77,7 +79,12 @@ def _definition(
     **keys: object,
 ) -> CellDefinition:
     symmetric = (estimate.covariance + estimate.covariance.T) / 2
-    rounded = Estimate(estimate.mean, symmetric.round(DIGITS + 2) + 0.0, estimate.spreads)
+    corrections = (replace(one, rows=one.rows.round(DIGITS)) for one in estimate.corrections)
+    rounded = replace(
+        estimate,
+        covariance=symmetric.round(DIGITS + 2) + 0.0,
+        corrections=Corrections(*corrections),
+    )
     assert np.linalg.eigvalsh(rounded.covariance).min() > 0
     parameters = JointParameters.of(rounded, resistance_per_loss)
     return CellDefinition.holding(

@@ -10,7 +10,7 @@ from cellspan.cells.constant_stress import stress_of_test
 from cellspan.cells.definition import CellDefinition
 from cellspan.cells.joint.check_ups import STRESSES, Histories, predict
 from cellspan.cells.joint.curve import Estimate
-from cellspan.cells.joint.regression import regress
+from cellspan.cells.joint.regression import regress_with_corrections
 from cellspan.cells.joint.settings import SheetPoint
 from cellspan.cells.joint.sheet import fit_sheet
 from cellspan.cells.models.joint import JointParameters, Model
@@ -50,7 +50,7 @@ def score(measured: pd.DataFrame, predicted: pd.DataFrame, margin_soh: float = 0
 def conditions_left_out(check_ups: pd.DataFrame, prior: Estimate) -> Score:
     predicted, log_factors = [], []
     for _, held in check_ups.groupby("condition"):
-        estimate = regress(check_ups.drop(index=held.index), prior)
+        estimate = regress_with_corrections(check_ups.drop(index=held.index), prior)
         predicted.append(predict(estimate, held))
         lasts = held.loc[held.groupby("cell")["days"].idxmax()]
         spent = lasts[lasts["soh"] <= 1 - LEAST_LOSS_FOR_A_LIFE]
@@ -66,20 +66,20 @@ def _life_ratios(estimate: Estimate, check_ups: pd.DataFrame) -> list[float]:
     for row in check_ups.index:
         along = check_ups.loc[[row] * len(ratios)]
         along = along.assign(days=along["days"] * ratios, efc=along["efc"] * ratios)
-        loss = Histories(along).course(estimate.mean).loss
+        loss = Histories(along).course(estimate.mean, estimate.corrections).loss
         found.append(float(np.interp(1 - check_ups["soh"][row], loss, ratios)))
     return found
 
 
 def first_third(check_ups: pd.DataFrame, prior: Estimate) -> Score:
     early, later = _split(check_ups)
-    return score(later, predict(regress(early, prior), later))
+    return score(later, predict(regress_with_corrections(early, prior), later))
 
 
 def first_third_with_own_checks(check_ups: pd.DataFrame, prior: Estimate) -> Score:
     """Each cell's own early check-ups are also its capacity checks."""
     early, later = _split(check_ups)
-    parameters = JointParameters.of(regress(early, prior))
+    parameters = JointParameters.of(regress_with_corrections(early, prior))
     named = dict.fromkeys(("model", "title", "source", "units"), "")
     cell = Model(CellDefinition.holding(parameters, tested={}, **named))
     predicted = []

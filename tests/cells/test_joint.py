@@ -1,5 +1,8 @@
 """The joint model: its fit, its data sheets, and any cell beside tests."""
 
+from dataclasses import replace
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,8 +13,10 @@ from cellspan import InputError, fit_cell, predict_lifetime, predict_tests, simu
 from cellspan.bundle import RESOURCES
 from cellspan.cells import installed
 from cellspan.cells.definition import CellDefinition
-from cellspan.cells.joint.check_ups import Histories, predict
-from cellspan.cells.joint.regression import regress
+from cellspan.cells.joint.check_ups import predict
+from cellspan.cells.joint.corrected import CorrectedHistories
+from cellspan.cells.joint.factors import COEFFICIENTS
+from cellspan.cells.joint.regression import regress, regress_with_corrections
 from cellspan.cells.models.joint import JointParameters
 from cellspan.study.yaml_file import read_yaml
 
@@ -43,7 +48,7 @@ def exact():
 @pytest.mark.parametrize("cell", ["generic-lfp", "lg-hg2"])
 def test_the_curve_is_the_printed_equation(cell, exact):
     table = exact[1]
-    k = installed.definition_of(cell).coefficients
+    k = installed.definition_of(cell).parameters(JointParameters).given()
     expected = 1 - sum(loss(k, table["days"], table["efc"], *(table[key] for key in STRESSES)))
     found = predict_tests(cell, table.drop(columns="soh"))
     assert found["soh"].to_numpy() == pytest.approx(expected.to_numpy())
@@ -52,17 +57,39 @@ def test_the_curve_is_the_printed_equation(cell, exact):
 
 
 def test_the_gradient_against_finite_differences(exact):
-    histories = Histories(as_check_ups(exact[1]))
-    steps = 1e-6 * np.eye(len(PRIOR.mean))
+    check_ups = as_check_ups(exact[1]).query("days > 0")
+    histories = CorrectedHistories(check_ups, spread=0.2)
+    widened = histories.widened(PRIOR)
+    at = np.random.default_rng(0).multivariate_normal(widened.mean, widened.covariance)
     slopes = [
-        (
-            histories.course(PRIOR.mean + step).stretched
-            - histories.course(PRIOR.mean - step).stretched
-        )
-        / 2e-6
-        for step in steps
+        (histories.course(at + step).stretched - histories.course(at - step).stretched) / 2e-6
+        for step in 1e-6 * np.eye(len(at))
     ]
-    assert histories.course(PRIOR.mean).gradient == pytest.approx(np.array(slopes), abs=1e-6)
+    assert histories.course(at).gradient == pytest.approx(np.array(slopes), abs=1e-6)
+    mean, corrections = histories.parted(at)
+    stored = predict(replace(PRIOR, mean=mean, corrections=corrections), check_ups)
+    assert stored["soh"].to_numpy() == pytest.approx(1 - histories.course(at).loss.clip(max=1))
+
+
+def test_a_condition_that_the_form_misses_is_carried_forward_and_no_further():
+    """The two rates harm only together, which no coefficient can follow."""
+    k = dict(zip(COEFFICIENTS, PRIOR.mean, strict=True))
+    grid = product((0.3, 0.7, 1.1), (0.5, 1.5, 2.5), range(30, 721, 30))
+    table = pd.DataFrame(grid, columns=["charge_c", "discharge_c", "days"])
+    table = table.assign(efc=table["days"], temperature_c=25, soc_mean=0.5, depth=0.8)
+    calendar, cycling = loss(k, **table)
+    twist = 1.5 * (table["charge_c"] - 0.7) * (table["discharge_c"] - 1.5)
+    table["soh"] = 1 - calendar - cycling * np.exp(twist)
+    table = as_check_ups(table.assign(cell=(table.index // 24).astype(str)))
+    early, later = table.query("days <= 240"), table.query("days > 240 and soh > 0.7")
+    plain, corrected = regress(early, PRIOR), regress_with_corrections(early, PRIOR)
+    misses = [
+        (predict(one, later)["soh"] - later["soh"]).abs().mean() for one in (plain, corrected)
+    ]
+    assert misses[1] < 0.8 * misses[0]
+    far = later.assign(temperature_c=-40)
+    without = replace(corrected, corrections=plain.corrections)
+    assert predict(corrected, far).to_numpy() == pytest.approx(predict(without, far), abs=1e-4)
 
 
 def test_on_generated_tests_the_band_covers_four_in_five():
@@ -70,7 +97,7 @@ def test_on_generated_tests_the_band_covers_four_in_five():
     below, above = [], []
     for _ in range(12):
         k = drawn(rng, PRIOR)
-        estimate = regress(as_check_ups(generated(rng, k, 12)), PRIOR)
+        estimate = regress_with_corrections(as_check_ups(generated(rng, k, 12)), PRIOR)
         unseen = as_check_ups(generated(rng, k, 40, cells=1)).query("days > 0")
         band = predict(estimate, unseen)
         below.append((unseen["soh"] < band["soh_low"]).mean())
@@ -246,8 +273,9 @@ def test_predicted_tests_agree_with_a_lifetime(cell):
     )
     assert found["soh"].to_numpy() == pytest.approx(fade["soh"].to_numpy(), abs=0.002)
     assert found["soh_low"].notna().all() == (life.band is not None)
-    if life.band is not None:  # a poorer battery moves less charge in the same cycles
-        assert found["soh_high"].to_numpy() == pytest.approx(fade["soh_high"].to_numpy(), abs=0.006)
+    # A test's band allows for its reading, and a poorer battery moves less charge in its cycles.
+    if life.band is not None:
+        assert found["soh_high"].to_numpy() == pytest.approx(fade["soh_high"].to_numpy(), abs=0.007)
         assert found["soh_low"].to_numpy() == pytest.approx(fade["soh_low"].to_numpy(), abs=0.03)
 
 

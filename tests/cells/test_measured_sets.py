@@ -31,12 +31,15 @@ def test_a_fit_to_half_of_a_sets_conditions_predicts_the_rest(shared_data):
     assert 0.7 < found.inside_share < 0.9
 
 
-def test_one_point_of_a_cell_that_the_prior_has_not_seen():
+@pytest.mark.parametrize(
+    ("score", "most_rmse_soh"), [(scores.given_one_point, 0.047), (scores.first_third, 0.035)]
+)
+def test_a_cell_that_the_prior_has_not_seen(score, most_rmse_soh):
     found = pd.DataFrame(
-        scores.given_one_point(sets.check_ups(name), pooling.prior(sets.TYPES[kind].family, kind))
+        score(sets.check_ups(name), pooling.prior(sets.TYPES[kind].family, kind))
         for name, kind in sets.scored_sets().items()
     ).median()
-    assert found["rmse_soh"] <= 0.047
+    assert found["rmse_soh"] <= most_rmse_soh
     assert found["inside_share"] >= 0.72
 
 

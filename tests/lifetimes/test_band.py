@@ -62,9 +62,9 @@ def test_under_changing_stress_and_feedback_against_a_sample_of_cells(mixed, mon
     """With no deviation of its own and no knee, a battery is one draw of the coefficients."""
     monkeypatch.setattr(curve, "KNEE_SPREAD", 0)
     duty, weather = mixed
-    life = predict_lifetime(duty, cell="lg-m50t", temperature_record=weather, feedback_step=0.1)
+    life = predict_lifetime(duty, cell="samsung-50e", temperature_record=weather, feedback_step=0.1)
     stresses = stress_by_soh(life.inputs["cycles"])
-    cell = load_cell(CellChoice(model="lg-m50t", condition_spread=0, cell_spread=0))
+    cell = load_cell(CellChoice(model="samsung-50e", condition_spread=0, cell_spread=0))
     rng, lives = np.random.default_rng(0), []
     mean = dict(zip(COEFFICIENTS, cell.estimate.mean, strict=True))
     for _ in range(150):
@@ -76,8 +76,8 @@ def test_under_changing_stress_and_feedback_against_a_sample_of_cells(mixed, mon
     prospects = Prospects(cell, stresses)
     band = prospects.band()
     edges = band.low.years_to(0.8), band.high.years_to(0.8)
-    assert edges == pytest.approx(np.quantile(lives, [0.1, 0.9]), rel=0.12)
-    assert edges[1] / edges[0] > 1.5
+    assert edges == pytest.approx(np.quantile(lives, [0.1, 0.9]), rel=0.06)
+    assert edges[1] / edges[0] > 1.3
     assert prospects.central().years_to(0.8) == pytest.approx(
         age(cell, stresses, 0.8, 100).years, rel=1e-3
     )

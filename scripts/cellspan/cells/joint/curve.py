@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellspan.cells.joint.corrections import NO_CORRECTIONS, Corrections
 from cellspan.cells.joint.factors import CALENDAR, CYCLING, THROUGHPUT_POWER, TIME_POWER
 from cellspan.units import Floats
 
@@ -22,6 +23,8 @@ MEMORY_LOG_DAYS = 3.0
 """A battery's deviation from the curve is forgotten over this span of ln(age)."""
 KNEE_SPREAD, KNEE_FROM_LOSS = 0.3, 0.2
 EFC_UNIT = 1000.0
+FIRST_CHECK_ERROR_SOH = 0.005
+"""SOH is relative to a cell's first check-up, so all its later ones share that one's error."""
 
 
 class Spreads(NamedTuple):
@@ -49,6 +52,7 @@ class Estimate:
     mean: Floats
     covariance: Floats
     spreads: Spreads = USUAL_SPREADS
+    corrections: Corrections = NO_CORRECTIONS
 
 
 @dataclass(frozen=True)

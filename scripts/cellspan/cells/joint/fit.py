@@ -13,7 +13,7 @@ from cellspan.cells.joint import findings
 from cellspan.cells.joint.check_ups import STRESSES, Histories, predict
 from cellspan.cells.joint.curve import Estimate, stretch
 from cellspan.cells.joint.factors import COEFFICIENTS
-from cellspan.cells.joint.regression import regress
+from cellspan.cells.joint.regression import regress_with_corrections
 from cellspan.cells.joint.sheet import as_check_ups, fit_sheet
 from cellspan.cells.joint.table import read_check_ups
 from cellspan.cells.joint.tested import stresses_not_shown, tested_range
@@ -43,7 +43,7 @@ def fit_joint(settings: CellSettings) -> FittedCell:
         refuse_no_fade(1 - tests["soh"][tests["days"] > 0].to_numpy())
         sheet = as_check_ups(settings.sheet_points, prior.mean)
         check_ups = pd.concat([tests, sheet], ignore_index=True)
-        estimate = regress(check_ups, prior)
+        estimate = regress_with_corrections(check_ups, prior)
     else:
         estimate = fit_sheet(settings.sheet_points, prior)
         check_ups = sheet = as_check_ups(settings.sheet_points, estimate.mean)
@@ -107,10 +107,10 @@ def held_back(aged: pd.DataFrame, prior: Estimate, whole: Estimate) -> pd.DataFr
     folds = pd.factorize(aged["condition"], sort=True)[0] % FOLDS
     if not folds.any():
         return None
-    parts = [
-        predict(regress(aged[folds != fold], prior, spreads=whole.spreads), aged[folds == fold])
-        for fold in np.unique(folds)
-    ]
+    parts = []
+    for fold in np.unique(folds):
+        others = regress_with_corrections(aged[folds != fold], prior, spreads=whole.spreads)
+        parts.append(predict(others, aged[folds == fold]))
     return pd.concat(parts).loc[aged.index]
 
 

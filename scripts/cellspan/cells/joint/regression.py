@@ -6,14 +6,16 @@ likelihood for the spreads. A condition far off the rest, as one with a knee, is
 Student's t would.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
 from cellspan.cells.joint.check_ups import Histories
+from cellspan.cells.joint.corrected import CorrectedHistories
 from cellspan.cells.joint.curve import (
+    FIRST_CHECK_ERROR_SOH,
     SMALL_LOSS,
     USUAL_SPREADS,
     Course,
@@ -31,6 +33,8 @@ ROUNDS, MOST_STEPS = 3, 50
 LEAST_NOISE = 0.08
 """With less, the many early check-ups steer the fit."""
 SPREADS_LOG_SD = 0.5
+POWER_SPREAD = 0.15
+"""Each condition comes to its latest loss by a power of its own, so early check-ups tell less."""
 
 
 def regress(
@@ -44,14 +48,19 @@ def regress(
 
     With a `field_error_soh`, each test errs by that much, and a battery's all by as much again.
     """
-    tests = _Regression(_thinned(check_ups), prior, field_error_soh)
-    mean, found = prior.mean, spreads or USUAL_SPREADS
-    for done in range(ROUNDS):
-        if done:
-            tests.weigh_conditions(mean, found)
-            found = spreads or tests.likeliest_spreads(mean)
-        mean, precision = tests.likeliest_coefficients(mean, found)
-    return Estimate(mean, np.linalg.inv(precision).astype(float), found)
+    kept = _thinned(check_ups)
+    return _Regression(kept, Histories(kept), prior, field_error_soh).estimate(spreads)
+
+
+def regress_with_corrections(
+    check_ups: pd.DataFrame, prior: Estimate, *, spreads: Spreads | None = None
+) -> Estimate:
+    """The band keeps the width that the plain form earns, as far from any test it is that form."""
+    plain, kept = regress(check_ups, prior, spreads=spreads), _thinned(check_ups)
+    histories = CorrectedHistories(kept, plain.spreads.condition)
+    whole = _Regression(kept, histories, histories.widened(prior), 0.0).estimate(plain.spreads)
+    mean, corrections = histories.parted(whole.mean)
+    return replace(plain, mean=mean, corrections=corrections)
 
 
 def _thinned(check_ups: pd.DataFrame) -> pd.DataFrame:
@@ -79,16 +88,20 @@ class _Conditions:
 
     rows: Ints
     over_time: Floats
+    log_age: Floats
+    """Of each check-up, over its condition's latest."""
     is_same_cell: Floats
     weights: Floats
 
     def covariances(self, course: Course, spreads: Spreads, field_error_soh: float) -> Floats:
         alone = np.eye(self.rows.shape[1])
         shares = spreads.condition**2 + spreads.cell**2 * self.is_same_cell
-        ageing = _outer(course.per_share[self.rows]) * self.over_time * shares
-        errors = _outer(field_error_soh / np.hypot(course.loss[self.rows], SMALL_LOSS))
-        own = (ageing + spreads.noise**2 * alone) / self.weights[:, None, None]
-        return own + errors * (self.is_same_cell + alone)
+        relative = self.over_time * shares + _outer(POWER_SPREAD * self.log_age)
+        ageing = _outer(course.per_share[self.rows]) * relative
+        per_soh = _outer(1 / np.hypot(course.loss[self.rows], SMALL_LOSS))
+        readings = spreads.noise**2 * alone + FIRST_CHECK_ERROR_SOH**2 * per_soh * self.is_same_cell
+        in_field = field_error_soh**2 * per_soh * (self.is_same_cell + alone)
+        return (ageing + readings) / self.weights[:, None, None] + in_field
 
 
 def _outer(vectors: Floats) -> Floats:
@@ -96,8 +109,14 @@ def _outer(vectors: Floats) -> Floats:
 
 
 class _Regression:
-    def __init__(self, check_ups: pd.DataFrame, prior: Estimate, field_error_soh: float) -> None:
-        self._histories = Histories(check_ups)
+    def __init__(
+        self,
+        check_ups: pd.DataFrame,
+        histories: Histories | CorrectedHistories,
+        prior: Estimate,
+        field_error_soh: float,
+    ) -> None:
+        self._histories = histories
         self._measured = stretch(1 - check_ups["soh"].to_numpy(float))
         self._prior_mean, self._prior_precision = prior.mean, np.linalg.inv(prior.covariance)
         self._field_error_soh = field_error_soh
@@ -111,10 +130,20 @@ class _Regression:
                 _Conditions(
                     rows=rows,
                     over_time=correlation(days[down], days[across]),
+                    log_age=np.log(days[rows] / days[rows].max(axis=1, keepdims=True)),
                     is_same_cell=(cells[down] == cells[across]).astype(float),
                     weights=np.ones(len(rows)),
                 )
             )
+
+    def estimate(self, spreads: Spreads | None) -> Estimate:
+        mean, found = self._prior_mean, spreads or USUAL_SPREADS
+        for done in range(ROUNDS):
+            if done:
+                self._weigh_conditions(mean, found)
+                found = spreads or self._likeliest_spreads(mean)
+            mean, precision = self._likeliest_coefficients(mean, found)
+        return Estimate(mean, np.linalg.inv(precision).astype(float), found)
 
     def _roots(self, course: Course, spreads: Spreads) -> list[Floats]:
         """The Cholesky factors of each stack's covariances."""
@@ -133,7 +162,7 @@ class _Regression:
         ]
         return np.vstack(parts)
 
-    def likeliest_coefficients(self, mean: Floats, spreads: Spreads) -> tuple[Floats, Floats]:
+    def _likeliest_coefficients(self, mean: Floats, spreads: Spreads) -> tuple[Floats, Floats]:
         """From `mean` onwards. Also gives their precision."""
         roots = self._roots(self._histories.course(mean), spreads)
 
@@ -159,7 +188,7 @@ class _Regression:
             mean = next((trial for trial in shorter if cost(trial) <= so_far), mean)
         return mean, precision
 
-    def weigh_conditions(self, mean: Floats, spreads: Spreads) -> None:
+    def _weigh_conditions(self, mean: Floats, spreads: Spreads) -> None:
         course = self._histories.course(mean)
         misses = self._measured - course.stretched
         for stack in self._stacks:
@@ -169,7 +198,7 @@ class _Regression:
             size = stack.rows.shape[1]
             stack.weights = (DEGREES_OF_FREEDOM + size) / (DEGREES_OF_FREEDOM + squares)
 
-    def likeliest_spreads(self, mean: Floats) -> Spreads:
+    def _likeliest_spreads(self, mean: Floats) -> Spreads:
         """With the coefficients integrated out, and a log-normal prior on each spread."""
         course = self._histories.course(mean)
         off_prior = self._measured - course.stretched + (mean - self._prior_mean) @ course.gradient

@@ -7,6 +7,7 @@ from pydantic import model_validator
 
 from cellspan.cells.definition import CellDefinition, Parameters
 from cellspan.cells.joint import findings
+from cellspan.cells.joint.corrections import CALENDAR_STEPS, CYCLING_STEPS, Correction, Corrections
 from cellspan.cells.joint.curve import Estimate, Spreads, calendar_exposure, cycling_exposure
 from cellspan.cells.joint.factors import COEFFICIENTS, calendar_factors, cycling_factors
 from cellspan.cells.law import Cell, Remarks
@@ -61,6 +62,10 @@ class JointParameters(Parameters):
     noise_spread: NonNegative
     resistance_per_loss: Number | None = None
     """β, where the tests measured resistance."""
+    calendar_corrections: list[tuple[Number, Number, Number]] | None = None
+    """For each storage test: its temperature [°C], its SOC and its weight in g."""
+    cycling_corrections: list[tuple[Number, Number, Number, Number, Number, Number]] | None = None
+    """For each cycle test: its temperature, depth, mean SOC and two rates, and its weight in h."""
 
     @model_validator(mode="after")
     def _is_a_covariance(self) -> Self:
@@ -79,6 +84,8 @@ class JointParameters(Parameters):
             cell_spread=estimate.spreads.cell,
             noise_spread=estimate.spreads.noise,
             resistance_per_loss=resistance_per_loss,
+            calendar_corrections=estimate.corrections.calendar.rows.tolist() or None,
+            cycling_corrections=estimate.corrections.cycling.rows.tolist() or None,
         )
 
     def estimate(self) -> Estimate:
@@ -86,6 +93,10 @@ class JointParameters(Parameters):
             mean=np.array([getattr(self, name) for name in COEFFICIENTS]),
             covariance=np.array(self.covariance),
             spreads=Spreads(self.condition_spread, self.cell_spread, self.noise_spread),
+            corrections=Corrections(
+                Correction(CALENDAR_STEPS, np.array(self.calendar_corrections or [])),
+                Correction(CYCLING_STEPS, np.array(self.cycling_corrections or [])),
+            ),
         )
 
 
@@ -93,13 +104,14 @@ class Model(Cell):
     """Capacity lost, as a share of the new capacity [-].
 
     L = A · t^p + B · (F / 1000)^q
-    ln A = a0 + a1·x + a2·s + a3·s²
+    ln A = a0 + a1·x + a2·s + a3·s² + p·g
     ln B = b0 + b1·x + b2·y + b3·ln((d + 0.05) / 0.85) + b4·(d⁴ − 0.41) + b5·m + b6·m²
-           + b7·c + b8·e + b9·y·c
+           + b7·c + b8·e + b9·y·c + q·h
 
     t is time [years] and F the full cycles [-]. x = 8889 K · (1/298.15 K − 1/T) is the warmth, and
     y = max(0, −x) the cold. s is SOC − 0.5, d a cycle's depth, m its mean SOC − 0.5, and c and e
     its charge and discharge rates − 0.5 [1/h]. Resistance is 1 + β·L times the new cell's.
+    g and h correct a cell near the conditions that it was tested under, and are 0 far from them.
 
     Throughput and rates are in new capacities, as tables of tests count them. The form is our own;
     docs/methods/band.md has its fit and its band.
@@ -116,13 +128,20 @@ class Model(Cell):
     def _terms(self, stress: Stress) -> list[tuple[Floats, Floats]]:
         """For each term, its factors and its exposure in a day, both by bin."""
         dwell, cycles, mean = stress.dwell, stress.cycles, self.estimate.mean
-        at_rest = calendar_factors(dwell.temperature_c, dwell.soc)
-        in_use = cycling_factors(
-            cycles.temperature_c, cycles.depth, cycles.mean_soc, cycles.charge_c, cycles.discharge_c
+        resting = dwell.temperature_c, dwell.soc
+        in_use = (
+            cycles.temperature_c,
+            cycles.depth,
+            cycles.mean_soc,
+            cycles.charge_c,
+            cycles.discharge_c,
         )
+        calendar, cycling = calendar_factors(*resting), cycling_factors(*in_use)
+        years = dwell.share / YEAR_DAYS * self.estimate.corrections.calendar.pace(*resting)
+        efc = cycles.efc_per_day * self.estimate.corrections.cycling.pace(*in_use)
         return [
-            (at_rest, calendar_exposure(mean, at_rest, dwell.share / YEAR_DAYS)),
-            (in_use, cycling_exposure(mean, in_use, cycles.efc_per_day)),
+            (calendar, calendar_exposure(mean, calendar, years)),
+            (cycling, cycling_exposure(mean, cycling, efc)),
         ]
 
     def wear(self, stress: Stress) -> list[Floats]:
