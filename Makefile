@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench test-cluster cells validate docs lock
+.PHONY: run test lint bench test-cluster test-windows cells validate docs lock
 
 ## Run the example through every stage.
 run: $(VENV)/.ready
@@ -23,6 +23,10 @@ bench: $(VENV)/.ready
 ## The example on a real one-node Slurm. Needs root, and Debian's slurm-wlm, munge and iproute2.
 test-cluster: $(VENV)/.ready
 	scripts/cluster/test.sh
+
+## Windows' Python under Wine. Needs root, micromamba, and the Debian packages that it names.
+test-windows: $(VENV)/.ready
+	scripts/windows/test.sh
 
 ## Fit the priors and the joint cells again. AGEING_DATA names the folder of measured tests.
 cells: $(VENV)/.ready

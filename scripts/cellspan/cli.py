@@ -1,13 +1,13 @@
 """The `cellspan` command."""
 
 import argparse
-import io
 import sys
 from pathlib import Path
 
 from cellspan import __version__, starts
 from cellspan.errors import exit_with_message
 from cellspan.records.flags import add_flags, keys_of
+from cellspan.system import print_any_script
 
 
 def main() -> None:
@@ -19,8 +19,7 @@ def main() -> None:
 
 
 def _main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a name may be in a script the terminal lacks
+    print_any_script()
     parser = _parser()
     arguments, others = parser.parse_known_args()
     if others and arguments.command != "run":
@@ -31,7 +30,8 @@ def _main() -> None:
 
             if arguments.report:  # from here, as within the results it could replace ours
                 others += ["--report", str(arguments.report.absolute())]
-            run([arguments.study, *arguments.files], arguments.settings, arguments.results, others)
+            files = [arguments.study, *arguments.files]
+            run(files, arguments.settings, arguments.results, others, arguments.show_log)
         elif arguments.command == "init":
             starts.init(arguments)
         elif arguments.command == "cells":
@@ -63,6 +63,9 @@ def _parser() -> argparse.ArgumentParser:
         "--results", type=Path, default="results", metavar="DIR", help="default: results"
     )
     run.add_argument(
+        "--show-log", action="store_true", help="print Snakemake's lines, and no progress bar"
+    )
+    run.add_argument(
         "--configfile",
         "--configfiles",
         dest="files",
@@ -81,7 +84,7 @@ def _parser() -> argparse.ArgumentParser:
         nargs="*",
         default=[],
         metavar="KEY=VALUE",
-        help="merged over those, as in 'lifetimes={lfp: {temperature_c: 35}}'",
+        help='merged over those, as in "lifetimes={lfp: {temperature_c: 35}}"',
     )
     run.add_argument(
         "--report",

@@ -1,7 +1,6 @@
 """Numba kernels that are compiled once and cached, wherever the package is installed."""
 
 import inspect
-import os
 import tempfile
 import zlib
 from collections.abc import Callable
@@ -12,6 +11,7 @@ import numba
 import numpy as np
 from numba.extending import register_jitable
 
+from cellspan.system import USER, is_private
 from cellspan.units import Floats
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -29,10 +29,10 @@ def kernel(*, reorder_sums: bool = False) -> Callable[[F], F]:
             # Numba caches beside the source or, where that is read-only, in the user's cache.
             return numba.njit(cache=True, **options)(function)
         except RuntimeError:  # neither can be written, as in many containers
-            folder = Path(tempfile.gettempdir()) / f"cellspan-kernels-{os.getuid()}"
+            folder = Path(tempfile.gettempdir()) / f"cellspan-kernels-{USER}"
             folder.mkdir(mode=0o700, exist_ok=True)
             numba.config.CACHE_DIR = str(folder)
-            is_ours = folder.lstat().st_uid == os.getuid()  # a cache is code that we would run
+            is_ours = is_private(folder)  # a cache is code that we would run
             return numba.njit(cache=is_ours, **options)(function)
 
     return compile_cached

@@ -4,6 +4,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 DISK_CURE = "Check the path, its permissions and the space on its disk, and run again."
+WINDOWS_CURES = {
+    5: "Close it if it is open in another program, or else check its permissions, and run again.",
+    32: "Close the program that has it open, such as Excel, and run again.",
+    206: "Choose a folder with a shorter path, or enable long paths in Windows.",
+}
+"""By Windows' own code for the error."""
 
 
 class InputError(ValueError):
@@ -22,4 +28,8 @@ def exit_with_message(who: str = "cellspan") -> Iterator[None]:
     except InputError as error:
         raise SystemExit(f"{who}: {error}") from None
     except OSError as error:
-        raise SystemExit(f"{who}: {error}. {DISK_CURE}") from None
+        raise SystemExit(f"{who}: {with_cure(error)}") from None
+
+
+def with_cure(error: OSError) -> str:
+    return f"{error}. {WINDOWS_CURES.get(getattr(error, 'winerror', 0), DISK_CURE)}"

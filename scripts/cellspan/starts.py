@@ -3,7 +3,6 @@
 import argparse
 import os
 import re
-import shlex
 import textwrap
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ from typing import Any
 from cellspan.bundle import ROOT
 from cellspan.errors import InputError
 from cellspan.records.flags import add_flags, keys_of
+from cellspan.system import quoted
 
 JOBS = {
     "reserve": "which size of reserve plant pays best, from grid frequency",
@@ -57,7 +57,7 @@ def init(arguments: argparse.Namespace) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     study.write_text(text, "utf-8", newline="\n")
 
-    print(f"Wrote {study}. Run it with: cellspan run {shlex.quote(str(study))}\n")
+    print(f"Wrote {study}. Run it with: cellspan run {quoted(str(study))}\n")
     if job:
         assumed = text.partition("\n\n")[0].replace("# ", "  ")
         print(f"It assumes the following, which you can edit there:\n{assumed}")

@@ -20,7 +20,7 @@ SPY = """
 import os, sys, time
 from pathlib import Path
 
-if "cellspan.steps.worker" in sys.orig_argv or any("client.py" in a for a in sys.orig_argv):
+if "cellspan.steps.worker" in sys.orig_argv:
     import {module} as module
 
     def spy(*arguments, real=module.{name}, folder=Path({folder!r})):
@@ -81,11 +81,16 @@ class Project:
 
     def run(self, *options, fails=False):
         """Returns the jobs that ran."""
+        earlier = self._logs()
         with self.start(*options) as process:
             self.said = process.communicate()[0]
+        self.logged = "".join(log.read_text() for log in self._logs() - earlier)
         assert bool(process.returncode) == fails, self.said
         assert "Traceback" not in self.said, self.said
-        return set(re.findall(r"^(\S+): (?:done|FAILED) in", self.said, re.MULTILINE))
+        return set(re.findall(r"^(\S+): (?:done|FAILED) in", self.logged, re.MULTILINE))
+
+    def _logs(self):
+        return set(self.folder.glob("**/.snakemake/log/*.log"))
 
     def wait_for(self, pattern, process):
         while not any(self.folder.glob(pattern)):

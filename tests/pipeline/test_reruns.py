@@ -101,7 +101,7 @@ def test_docstrings_and_comments_rerun_nothing(finished):
     }
     use_an_edited_checkout(finished, edits)
     finished.run("tables")
-    assert "Nothing to be done" in finished.said
+    assert "Everything is up to date." in finished.said
 
 
 def test_another_version_of_a_library_reruns_what_it_computes(finished):

@@ -73,7 +73,7 @@ def test_config_and_a_second_configfile_are_merged(reported):
 def test_forcerun_reaches_what_follows(finished):
     ran = finished.run("tables", "--forcerun", "duties")
     assert ran == {"duties/fcr", "cycles/fcr", "lifetimes/lfp", "fleets/site", "tables"}
-    assert "kept" not in finished.said
+    assert "kept" not in finished.logged
 
 
 def test_a_dry_run_and_the_summary_give_true_reasons_and_name_what_is_read(finished):

@@ -49,7 +49,7 @@ rule detail:
         FLOW.path("logs/details/{name}.log"),
     localrule: True
     shell:
-        "{params.check:q} 2>&1 | tee {log:q}"
+        "{params.check:q} {log:q}"
 
 
 rule figure:
@@ -63,4 +63,4 @@ rule figure:
         FLOW.path("logs/figures/{name}.log"),
     localrule: True
     shell:
-        "{params.check:q} 2>&1 | tee {log:q}"
+        "{params.check:q} {log:q}"

@@ -84,8 +84,10 @@ def _tables(
     source: Source, scratch: Path | None, recognise: Recognise | None
 ) -> Generator[Table, None, None]:
     for path in source.paths:
-        name = path.partition("?")[0].rpartition("/")[2] or path
-        file = fetched(path) if is_url(path) else Path(path)
+        if is_url(path):
+            file, name = fetched(path), path.partition("?")[0].rpartition("/")[2] or path
+        else:
+            file, name = Path(path), Path(path).name
         members = Unpacker(file, source.member, scratch).members(name)
         while True:
             with _blamed_on(name):

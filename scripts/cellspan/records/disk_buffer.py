@@ -1,10 +1,11 @@
 """Rows that wait on disk until all are read, and then come back in order. Memory stays flat."""
 
 import os
+import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 
@@ -38,20 +39,22 @@ def _extent(time_us: Ints) -> tuple[int, int, int, int]:
 
 class DiskBuffer:
     def __init__(self, file: IO[bytes]) -> None:
-        self._file = file
+        self._file: Any = file
+        self._turn = threading.RLock()  # threads share the file's position
 
     def add(self, rows: Samples) -> Piece:
-        offset = self._file.seek(0, os.SEEK_END)
-        piece = Piece(offset, 0, 0)
-        self.overwrite(piece, rows)
+        with self._turn:
+            piece = Piece(self._file.seek(0, os.SEEK_END), 0, 0)
+            self.overwrite(piece, rows)
         return piece
 
     def overwrite(self, piece: Piece, rows: Samples) -> None:
         """With as many rows as it had, or fewer."""
-        self._file.seek(piece.offset)
-        for column in (rows.time_us, *rows.values):
-            self._file.write(np.ascontiguousarray(column).data)
-        self._file.flush()
+        with self._turn:
+            self._file.seek(piece.offset)
+            for column in (rows.time_us, *rows.values):
+                self._file.write(np.ascontiguousarray(column).data)
+            self._file.flush()
         piece.count, piece.columns = len(rows.time_us), len(rows.values)
         if piece.count:
             piece.first_us, piece.last_us, piece.rises, piece.falls = _extent(rows.time_us)
@@ -66,9 +69,9 @@ class DiskBuffer:
 
     def _read(self, piece: Piece, column: int, start: int, stop: int) -> np.ndarray:
         found = np.empty(stop - start)
-        os.preadv(
-            self._file.fileno(), [found.data], piece.offset + 8 * (column * piece.count + start)
-        )
+        with self._turn:
+            self._file.seek(piece.offset + 8 * (column * piece.count + start))
+            self._file.readinto(found.data)
         return found
 
     def windows(self, pieces: list[Piece]) -> list[Window]:

@@ -1,7 +1,6 @@
 """What `cellspan inspect` says of a file."""
 
 import re
-import shlex
 import textwrap
 from pathlib import Path
 from typing import Any
@@ -22,6 +21,7 @@ from cellspan.records.record import Record
 from cellspan.records.settings import RecordSettings
 from cellspan.study.messages import parse, suggest
 from cellspan.study.source import Source
+from cellspan.system import quoted
 from cellspan.wording import duration
 
 Keys = dict[str, Any]
@@ -61,7 +61,7 @@ def _as_flag(message: str) -> str:
     text = value if value[0] in "[{" else value.strip("'\"")
     return (
         f"\nHere, give a key as a flag: `{key}: {value}` is "
-        f"--{key.replace('_', '-')} {shlex.quote(text)}."
+        f"--{key.replace('_', '-')} {quoted(text)}."
     )
 
 

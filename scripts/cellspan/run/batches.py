@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from cellspan.run.digests import digest
 from cellspan.stages import STAGES
 from cellspan.study.points import Point
+from cellspan.system import is_reserved
 
 # Either is about as much work as a new process spends on its imports.
 CHEAP_POINTS = 50
@@ -38,10 +39,14 @@ def _stems(entries: Iterable[tuple[str, str]]) -> dict[tuple[str, str], str]:
     alike = Counter((stage, name.lower()) for stage, name in entries)
     return {
         (stage, name): name
-        if _PLAIN_NAME.fullmatch(name) and (alike[stage, name.lower()] == 1 or name == name.lower())
+        if _is_plain(name) and (alike[stage, name.lower()] == 1 or name == name.lower())
         else f"{re.sub('[^A-Za-z0-9]+', '_', name)[:40]}~{digest(name)[:8]}"
         for stage, name in entries
     }
+
+
+def _is_plain(name: str) -> bool:
+    return bool(_PLAIN_NAME.fullmatch(name)) and not is_reserved(name)
 
 
 def is_cheap(batch: list[Point]) -> bool:

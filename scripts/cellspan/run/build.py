@@ -11,7 +11,6 @@ from cellspan.run import folder, kept, previous
 from cellspan.run.checksums import Checksums, State, checksums_path, read_checksums, state_of
 from cellspan.run.code import CodeDigests, memo_path
 from cellspan.run.digests import FileDigests
-from cellspan.run.lock import lock
 from cellspan.run.planning import make_plan
 from cellspan.stages import STAGES
 from cellspan.store.plan import BOOKKEEPING, CLOSING_JOBS, IN_FULL, REPORT, SUMMARY
@@ -52,15 +51,19 @@ class Build:
 
     def start(self, to_run: Collection[str], *, afresh: bool) -> None:
         """Clear the way for these jobs. They keep the points that they have, unless `afresh`."""
+        from cellspan.run.lock import lock  # its libraries would slow a run with nothing to do
+
         self._held.enter_context(lock(self.results))
         if self._read_checksums() != self.checksums:
             raise InputError(f"Another run has just changed {self.results}. Run this one again.")
-        self.has_started = True
         outdated = self.stale | set(to_run)
+        replaced = (outdated - CLOSING) | set(folder.superseded(self.results, self.plan))
+        folder.refuse_open_files(self.results, outdated & CLOSING, replaced)
+        self.has_started = True
         for name in outdated & CLOSING:
             previous.move_aside(self.results, name)
         wanted = self._points_of(outdated - set(to_run) if afresh else outdated)
-        for file in (outdated - CLOSING) | set(folder.superseded(self.results, self.plan)):
+        for file in replaced:
             kept.set_aside(self.results, file, wanted)
             folder.remove_result(self.results, file)
         folder.remove_partial_files(self.results)

@@ -84,7 +84,7 @@ def _setting(text: str) -> dict[str, Any]:
     if not equals:
         raise InputError(
             f"--config {text}: is not KEY=VALUE. Write it as in "
-            "--config 'lifetimes={lfp: {temperature_c: 35}}', and put targets before it."
+            '--config "lifetimes={lfp: {temperature_c: 35}}", and put targets before it.'
         )
     try:
         return {key: parse_yaml(value)}

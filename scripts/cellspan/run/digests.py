@@ -11,6 +11,7 @@ from typing import Any
 
 from cellspan.errors import InputError
 from cellspan.store.atomic import read_json, write_text
+from cellspan.system import changed_ns
 
 # A file written this recently may change again within one tick of a coarse file system's clock.
 SETTLED_NS = 2_000_000_000
@@ -28,7 +29,7 @@ def sha256(path: Path) -> str:
 def signature(path: Path) -> list[int]:
     """Changes whenever the file does, even if its date is set back."""
     stat = path.stat()
-    return [stat.st_size, stat.st_ino, stat.st_mtime_ns, stat.st_ctime_ns]
+    return [stat.st_size, stat.st_ino, stat.st_mtime_ns, changed_ns(path)]
 
 
 class FileDigests:
@@ -47,7 +48,8 @@ class FileDigests:
                 self.seen[path] = self._look_at(path)
             except OSError as error:
                 raise InputError(
-                    f"{path} cannot be read: {error.strerror}. Check the file and its permissions."
+                    f"{path} cannot be read: {error.strerror}. Check the file and its permissions, "
+                    "and close it if it is open in another program."
                 ) from None
         return self.seen[path]["sha256"]
 

@@ -6,7 +6,7 @@ from functools import partial
 from pkgutil import resolve_name
 from typing import TypeVar
 
-from cellspan.errors import DISK_CURE, InputError, NoAnswerError
+from cellspan.errors import InputError, NoAnswerError, with_cure
 from cellspan.findings import from_sentence
 from cellspan.progress import set_share_done
 from cellspan.stage import Stage
@@ -57,7 +57,7 @@ def attempt(stage: Stage, work: Callable[[], T]) -> T | Outcome:
     except InputError as error:
         cause = str(error)
     except OSError as error:
-        cause = f"{error}. {DISK_CURE}"
+        cause = with_cure(error)
     except MemoryError:
         cause = "It ran out of memory. Give it more, or ask less."
     except Exception as error:

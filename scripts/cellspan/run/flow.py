@@ -8,12 +8,12 @@ from typing import Any
 
 from snakemake.io import ancient, local
 
-from cellspan.bundle import PACKAGE, ROOT
+from cellspan.bundle import ROOT
 from cellspan.errors import InputError, exit_with_message
 from cellspan.run.build import Build
 from cellspan.run.configuration import Config, study_of_command, study_of_parent
-from cellspan.run.hooks import Hooks, is_listing, silence_chatter
-from cellspan.steps.client import ADDRESS_VARIABLE
+from cellspan.run.hooks import Hooks
+from cellspan.run.log import is_listing, keep_from_terminal, silence_chatter
 from cellspan.store.plan import CLOSING_JOBS, Job, Plan, read_plan
 
 INSIDE_VARIABLE = "CELLSPAN_INSIDE_RESULTS"
@@ -31,7 +31,7 @@ Files = Callable[[Any], list[str]]
 class Flow:
     """A rule is known here by its name in our files, whatever a module's user has made of it."""
 
-    SHELL = "{params.step:q} {params.digest} {log:q} 2>> {log:q}"
+    SHELL = "{params.step:q} {params.digest} >> {log:q} 2>&1"
 
     def __init__(self, workflow: Any, config: Config) -> None:
         self._workflow = workflow
@@ -48,7 +48,6 @@ class Flow:
         workflow = self._workflow
         if not workflow.is_main_process:
             # A cluster node reads the rules again, to run one job of a plan that is already made.
-            os.environ.pop(ADDRESS_VARIABLE, None)
             return read_plan(self._results)
         build = CHECKED.get(self._results) or self._build(config)
         hooks = HOOKS.get(self._results)
@@ -60,6 +59,7 @@ class Flow:
             )
         if self.is_main:
             silence_chatter(workflow)
+        keep_from_terminal(workflow)
         self._hooks = hooks
         return hooks.build.plan
 
@@ -96,10 +96,11 @@ class Flow:
 
     def _can_be_input(self, path: str) -> bool:
         """Snakemake would expand brackets, seek a rule for a file among the results, and fail a
-        job whose input is dated in the future."""
+        job whose input is dated in the future. On Windows, no path leads to another drive."""
         _, _, modified_ns, changed_ns = self.plan.data_files[path]["signature"]
         return (
-            not set(os.path.relpath(path)) & set("{}<>")
+            Path(path).drive.lower() == Path.cwd().drive.lower()
+            and not set(os.path.relpath(path)) & set("{}<>")
             and not Path(path).resolve().is_relative_to(self._results)
             and modified_ns <= changed_ns
         )
@@ -125,11 +126,10 @@ class Flow:
 
     def step(self, rule: str) -> Callable[[Any, Any], list[str]]:
         """A job's command. As it takes `output`, Snakemake reruns nothing when Python has moved."""
-        client = str(PACKAGE / "steps" / "client.py")
 
         def command(wildcards: Any, output: Any) -> list[str]:
             job = self._job(rule, wildcards).outputs[0]
-            return [sys.executable, "-S", "-P", client, self._folder or ".", job]
+            return [sys.executable, "-P", "-m", "cellspan.steps.job", self._folder or ".", job]
 
         return command
 

@@ -8,11 +8,12 @@ from pathlib import Path
 
 from cellspan.errors import InputError
 from cellspan.run.checksums import CHECKSUMS, checksums_path
-from cellspan.run.previous import CLOSING_FILES, PREVIOUS
+from cellspan.run.previous import CLOSING_FILES, PREVIOUS, files_of
 from cellspan.stages import STAGES
 from cellspan.store.atomic import PARTIAL_SUFFIX, read_json
 from cellspan.store.plan import PLAN, Plan, tables_folder
 from cellspan.store.version import NewerFormatError, check_version
+from cellspan.system import is_held_open
 
 
 def superseded(results: Path, plan: Plan) -> list[str]:
@@ -45,7 +46,8 @@ def _refuse_inputs_among_results(results: Path, plan: Plan) -> None:
         patterns += [f"{entry}.parquet", f"{entry}.*.parquet", f"stored/{entry}[./]*"]
         patterns += [f"logs/{entry}.*log", f"benchmarks/{entry}.*tsv"]
     for path in inside:
-        if any(fnmatchcase(path.relative_to(results).as_posix(), one) for one in patterns):
+        name = path.relative_to(results).as_posix().lower()  # as Windows and macOS see it
+        if any(fnmatchcase(name, pattern.lower()) for pattern in patterns):
             raise InputError(
                 f"{path} is an input of the study, and lies where a result belongs. "
                 "Move it, or choose another folder with --results."
@@ -61,6 +63,19 @@ def _refuse_newer(path: Path) -> None:
         raise
     except InputError:
         pass  # damaged, and about to be rebuilt
+
+
+def refuse_open_files(results: Path, closing_jobs: Collection[str], files: Collection[str]) -> None:
+    """Before anything is moved, as half of the old tables would be of no use."""
+    paths = [results / file for file in files if (results / file).exists()]
+    paths += (table for path in list(paths) for table in tables_folder(path).glob("*.parquet"))
+    for job in closing_jobs:
+        paths += [*files_of(job, results), *files_of(job, results / PREVIOUS)]
+    if held := next(filter(is_held_open, paths), None):
+        raise InputError(
+            f"{held} is open in another program, such as Excel. Close it, and run again. "
+            "Until then, the results are those of the last run."
+        )
 
 
 def remove_result(results: Path, file: str) -> None:

@@ -1,6 +1,6 @@
-"""Where a build meets Snakemake's run. All that reaches behind its rule language is here."""
+"""Where a build meets Snakemake's run. This, `local` and `log` reach behind its rule language."""
 
-import logging
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -13,34 +13,13 @@ from cellspan.errors import InputError, exit_with_message
 from cellspan.run.build import Build
 from cellspan.run.checksums import State
 from cellspan.run.interrupt import interrupts_held_back, stop
-from cellspan.run.workers import pool, say
+from cellspan.run.local import LocalJobs
+from cellspan.run.log import log_any_script
+from cellspan.run.terminal import terminal
+from cellspan.run.workers import pool
 from cellspan.store.plan import PLAN
 
-CHATTER = (
-    "Select jobs to execute",
-    "Execute ",
-    "Finished jobid",
-    "Using shell",
-    "Assuming unrestricted shared filesystem",
-    "Warning: the following output files of rule detail",
-    "Warning: the following output files of rule figure",
-)
-
-
-def is_listing(workflow: Any) -> bool:
-    """Whether Snakemake only describes the workflow, as with --summary, --dag or --lint."""
-    return workflow.execution_settings is None
-
-
-def silence_chatter(workflow: Any) -> None:
-    """Each job says when it ends. Snakemake describes it only in a dry run or with --verbose."""
-
-    def is_news(record: logging.LogRecord) -> bool:
-        if getattr(record, "event", None) == "job_info":
-            return workflow.dryrun or workflow.output_settings.verbose
-        return not str(record.msg).startswith(CHATTER)
-
-    logger.addFilter(is_news)
+LOOK_UP_EVERY_S = 0.1
 
 
 def _spare_pandas(workflow: Any) -> None:
@@ -56,6 +35,17 @@ def _lift_rate_limit(workflow: Any) -> None:
         workflow.scheduler.job_rate_limiter = None
 
 
+def _stay_awake(workflow: Any) -> None:
+    """On Windows, Ctrl-C does not reach a thread that waits, and the scheduler waits for a job."""
+    news = workflow.scheduler._open_jobs
+
+    def wait() -> None:
+        while not threading.Semaphore.acquire(news, timeout=LOOK_UP_EVERY_S):
+            pass
+
+    news.acquire = wait
+
+
 class Hooks:
     def __init__(self, workflow: Any, build: Build, folder: str, is_main: bool) -> None:
         """`folder` is what Snakemake puts before our files. `is_main` is false in a user's
@@ -69,6 +59,7 @@ class Hooks:
         """Called as Snakemake takes a job into its graph."""
         if not self._noticed:
             self._join_handlers()
+            log_any_script()
             if self._is_main:
                 _spare_pandas(self.workflow)
         if job not in self._noticed:
@@ -119,15 +110,20 @@ class Hooks:
             self.build.start(to_run, afresh=afresh)
         if self._is_main:
             _lift_rate_limit(self.workflow)
-        pool().serve(self.build.results, self.build.plan)
+        _stay_awake(self.workflow)
+        local_jobs = LocalJobs(self.build.results, self.build.plan)
+        for rule in set(to_run.values()):
+            local_jobs.take_over(rule)
         pool().warm_up(self.build.modules_of_cheap_jobs(to_run))
+        terminal().start(len(to_run))
 
-    def _jobs_to_run(self) -> set[str]:
+    def _jobs_to_run(self) -> dict[str, Any]:
+        """Each with its rule."""
         ours = {self._folder + name: name for name in self.build.plan.jobs}
-        found = set()
+        found = {}
         for job in self.workflow.dag.needrun_jobs():
             for name in (ours[file] for file in job.output if file in ours):
-                found.add(name)
+                found[name] = job.rule
                 needs = {self._folder + file for file in self.build.plan.jobs[name].needs}
                 if lacking := needs.difference(job.input):
                     raise InputError(f"Rule {job.rule} reads {min(lacking)}. Add it to its input.")
@@ -138,6 +134,7 @@ class Hooks:
         if self._is_main:
             logger.addFilter(lambda _: False)
         pool().close()
+        terminal().close()
         if self._is_main and self.workflow.local_exec:
             self._stop()
         raise KeyboardInterrupt  # Snakemake cancels what is in the queue, or a user's own jobs
@@ -149,17 +146,22 @@ class Hooks:
     def _finish(self) -> None:
         if not self.build.has_started:
             return
+        terminal().close()
         try:
             self.build.finish()
         except InputError as error:
             if self._is_main:
                 raise
-            say(f"cellspan: {error}")
+            terminal().say(f"cellspan: {error}")
 
     def _fail(self) -> None:
+        terminal().close()
         if self._is_stopped and self._is_main:
             self._stop()
         if self.build.has_started and not self._is_stopped:
             self.build.salvage()
             with suppress(InputError):  # Snakemake is about to report the failure
                 self.build.finish()
+        if not terminal().shows_log:
+            log = "".join(self.workflow.logger_manager.get_logfile()[-1:])
+            terminal().say(f"cellspan: A job failed, as said above. The run's log is {log}")

@@ -11,6 +11,7 @@ from pathlib import Path
 from cellspan.run.checksums import Checksums, checksums_path, read_checksums
 from cellspan.run.digests import digest, sha256
 from cellspan.store.plan import BOOKKEEPING
+from cellspan.system import move
 
 KEPT = BOOKKEEPING / "kept"
 CHECKSUMS_FILE = "checksums.json"
@@ -25,7 +26,7 @@ def set_aside(results: Path, file: str, wanted: set[str]) -> None:
         folder = results / KEPT / digest(file, checksums.answered)
         for part in checksums.by_file:
             (folder / part).parent.mkdir(parents=True, exist_ok=True)
-            (results / part).replace(folder / part)
+            move(results / part, folder / part)
         checksums.write(folder / CHECKSUMS_FILE)
 
 

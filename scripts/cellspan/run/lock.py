@@ -3,12 +3,14 @@
 Snakemake's own lock outlives a killed run, after which the same command would not resume.
 """
 
-import fcntl
 import os
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+import psutil
+from filelock import lock_descriptor
 
 from cellspan.errors import InputError
 from cellspan.store.plan import BOOKKEEPING
@@ -18,12 +20,11 @@ from cellspan.store.plan import BOOKKEEPING
 def lock(results: Path) -> Iterator[None]:
     """Held until the block or the process ends."""
     (results / BOOKKEEPING).mkdir(parents=True, exist_ok=True)
-    with (results / BOOKKEEPING / "lock").open("ab") as file:
+    with (results / BOOKKEEPING / "lock").open("a+b") as file:
         claim = None
         try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise _in_use(results) from None
+            if not lock_descriptor(file.fileno(), blocking=False):
+                raise _in_use(results)
         except OSError:  # no locks here, as on some network file systems
             claim = _claim(results)
         try:
@@ -40,22 +41,12 @@ def _claim(results: Path) -> Path:
     own.touch()
     for other in own.parent.glob("run-*@*"):
         pid, _, host = other.name.removeprefix("run-").partition("@")
-        if host == own_host and not _is_running(int(pid)):
+        if host == own_host and not psutil.pid_exists(int(pid)):
             other.unlink(missing_ok=True)
         elif other != own:
             own.unlink()
             raise _in_use(results, f" If process {pid} on {host} has ended, delete {other}.")
     return own
-
-
-def _is_running(pid: int) -> bool:
-    try:
-        os.kill(pid, 0)
-    except ProcessLookupError:
-        return False
-    except PermissionError:  # another user's
-        pass
-    return True
 
 
 def _in_use(results: Path, further_cure: str = "") -> InputError:

@@ -10,6 +10,7 @@ from pathlib import Path
 from cellspan.run.checksums import checksums_path, read_checksums
 from cellspan.stages import STAGES
 from cellspan.store.plan import REPORT, SUMMARY
+from cellspan.system import is_held_open, move
 
 PREVIOUS = "previous"
 
@@ -40,6 +41,8 @@ def put_back(results: Path, job: str) -> bool:
     """Returns whether it did. They get no checksums, so the next run replaces them."""
     if checksums_path(results, job).exists() or not (results / PREVIOUS / job).exists():
         return False
+    if any(map(is_held_open, [*files_of(job, results), *files_of(job, results / PREVIOUS)])):
+        return False
     _delete(job, results)
     _move(job, results / PREVIOUS, results)
     drop(results, job)
@@ -47,23 +50,25 @@ def put_back(results: Path, job: str) -> bool:
 
 
 def drop(results: Path, job: str) -> None:
-    _delete(job, results / PREVIOUS)
+    for path in files_of(job, results / PREVIOUS):
+        with suppress(PermissionError):  # open in Excel, which must not fail a finished run
+            path.unlink()
     for folder in ("tables", "details", "figures", ""):
         with suppress(OSError):
             (results / PREVIOUS / folder).rmdir()
 
 
 def _move(job: str, source: Path, target: Path) -> None:
-    for path in _files(job, source):
+    for path in files_of(job, source):
         moved = target / path.relative_to(source)
         moved.parent.mkdir(parents=True, exist_ok=True)
-        path.replace(moved)
+        move(path, moved)
 
 
 def _delete(job: str, folder: Path) -> None:
-    for path in _files(job, folder):
+    for path in files_of(job, folder):
         path.unlink()
 
 
-def _files(job: str, folder: Path) -> list[Path]:
+def files_of(job: str, folder: Path) -> list[Path]:
     return [path for pattern in CLOSING_FILES[job] for path in folder.glob(pattern)]

@@ -3,12 +3,13 @@
 import shutil
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from pkgutil import resolve_name
 
 from cellspan.errors import InputError
 from cellspan.records.record import Record, stored_record
+from cellspan.run.digests import signature
 from cellspan.run.evaluate import attempt, cause_is_earlier, evaluate
 from cellspan.stages import STAGES
 from cellspan.steps.running import Running
@@ -62,14 +63,25 @@ def _batch(run: Running, points: list[PlannedPoint]) -> Mapping[str, Outcome]:
     inputs: dict[int, Outcome] = {}
     for place in {place for point in new for place in point.inputs.values()}:
         earlier = run.plan.points[place]
-        inputs[place] = outcome = stored.of(earlier)
-        if isinstance(outcome, Record):
-            inputs[place] = stored_record(run.results / earlier.file, outcome)
+        is_record = STAGES[earlier.stage].samples is not None
+        inputs[place] = _stored_record(run.results, earlier) if is_record else stored.of(earlier)
     questions = [(_settings(p), {key: inputs[at] for key, at in p.inputs.items()}) for p in new]
     answers = evaluate(STAGES[points[0].stage], questions)
     found.update(zip([point.id for point in new], answers, strict=True))
     write_results(run.results / points[0].file, {p.id: found[p.id].result for p in points})
     return found
+
+
+def _stored_record(results: Path, point: PlannedPoint) -> Outcome:
+    path = results / point.file
+    outcome = _reader_of(results, point.file, *signature(path)).of(point)
+    return stored_record(path, outcome) if isinstance(outcome, Record) else outcome
+
+
+@lru_cache(maxsize=8)
+def _reader_of(results: Path, _file: str, *_signature: int) -> StoredResults:
+    """A worker reads a record's tables once, however many jobs build on it."""
+    return StoredResults(results)
 
 
 def _settings(point: PlannedPoint) -> Entry:

@@ -1,14 +1,16 @@
-"""What every job does around its work. By hand: `python -m cellspan.steps.job RESULTS JOB`."""
+"""What every job does around its work.
+
+On a cluster's node, or by hand: `python -m cellspan.steps.job RESULTS JOB [DIGEST]`.
+"""
 
 import os
 import sys
 import threading
 import time
 import traceback
-from _socket import socket
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -17,46 +19,43 @@ from cellspan.progress import latest_progress, set_share_done
 from cellspan.reading.download import FOLDER_VARIABLE
 from cellspan.run.checksums import Checksums, checksums_path
 from cellspan.run.digests import sha256, signature
-from cellspan.steps.client import SAY
+from cellspan.steps.news import CLOSING_STEPS, News, Tell, title_of
 from cellspan.steps.running import Running
-from cellspan.store.plan import CLOSING_JOBS, PLAN, Plan, read_plan
+from cellspan.store.plan import PLAN, Plan, read_plan
+from cellspan.system import print_any_script
 
-PROGRESS_EVERY_S = 8
-CLOSING_STEPS = {job: rule for rule, job in CLOSING_JOBS.items()}
-
-Tell = Callable[[str], object]
-"""Takes a line to the terminal."""
+SHOW_EVERY_S = 0.5
+LOG_EVERY_S = 8
 
 
 def run_job(results: Path, job: str, digest: str | None = None, tell: Tell | None = None) -> int:
     """Do a job of the plan, and note the checksums of what it wrote. Returns its exit code."""
 
-    def say(text: str) -> None:
-        with suppress(OSError):  # a full disk must not hide its own message
-            print(text, file=sys.stderr, flush=True)
+    def say(kind: News, text: str) -> None:
+        if kind != News.PROGRESS:
+            with suppress(OSError):  # a full disk must not hide its own message
+                print(text, file=sys.stderr, flush=True)
         if tell:
-            for line in text.splitlines():
-                tell(line)
+            tell(kind, text)
 
-    started = time.monotonic()
-    title = CLOSING_STEPS.get(job) or job.removesuffix(".parquet")
+    started, title = time.monotonic(), title_of(job)
     try:
         with exit_with_message(f"cellspan: {title}"), _progress(title, say), _downloads(results):
             plan = _plan(results, tuple(signature(results / PLAN)))
             if job not in plan.jobs or digest not in (None, plan.jobs[job].fingerprint):
                 raise InputError("is not in the stored plan. Run again, and without --no-hooks.")
-            run = Running(results, plan, plan.jobs[job], say)
+            run = Running(results, plan, plan.jobs[job], partial(say, News.TROUBLE))
             resolve_name(f"cellspan.steps.{CLOSING_STEPS.get(job, 'compute')}:main")(run)
             by_file = {file: sha256(results / file) for file in run.written}
             checksums = Checksums(run.job.fingerprint, run.failed, by_file, run.answered)
             checksums.write(checksums_path(results, job))
     except SystemExit as end:
-        say(str(end.code))
+        say(News.TROUBLE, str(end.code))
         return 1
     except Exception:
-        say(traceback.format_exc())
+        say(News.TROUBLE, traceback.format_exc())
         return 1
-    say(f"{title}: {_outcome(run, time.monotonic() - started)}")
+    say(News.ROUTINE, f"{title}: {_outcome(run, time.monotonic() - started)}")
     return 0
 
 
@@ -69,24 +68,6 @@ def _outcome(run: Running, seconds: float) -> str:
     return f"{done}; {kept} of its {points} points were kept" if kept else done
 
 
-def run_alone(results: str, job: str, digest: str, connection: socket | None) -> int:
-    """Do a job in this process, which ends at once if the connection to its run does."""
-    os.dup2(2, 1)
-    if connection is None:
-        return run_job(Path(results), job, digest)
-
-    def end_with_run() -> None:
-        with suppress(OSError):
-            connection.recv(1)
-        os._exit(1)
-
-    def tell(line: str) -> None:
-        connection.sendall(f"{SAY}{line}\n".encode(errors="replace"))
-
-    threading.Thread(target=end_with_run, daemon=True).start()
-    return run_job(Path(results), job, digest, tell)
-
-
 @lru_cache(maxsize=2)
 def _plan(results: Path, _signature: tuple[int, ...]) -> Plan:
     return read_plan(results)
@@ -97,15 +78,21 @@ def _progress(title: str, say: Tell) -> Iterator[None]:
     started, has_ended = time.monotonic(), threading.Event()
 
     def show() -> None:
-        while not has_ended.wait(PROGRESS_EVERY_S):
-            say(f"  {title}: {latest_progress()} ({time.monotonic() - started:.0f} s)")
+        logged = started
+        while not has_ended.wait(SHOW_EVERY_S):
+            say(News.PROGRESS, latest_progress())
+            if (now := time.monotonic()) - logged >= LOG_EVERY_S:
+                say(News.ROUTINE, f"  {title}: {latest_progress()} ({now - started:.0f} s)")
+                logged = now
 
     set_share_done(0, 1)
-    threading.Thread(target=show, daemon=True).start()
+    showing = threading.Thread(target=show, daemon=True)
+    showing.start()
     try:
         yield
     finally:
         has_ended.set()
+        showing.join()
 
 
 @contextmanager
@@ -121,4 +108,6 @@ def _downloads(results: Path) -> Iterator[None]:
 
 
 if __name__ == "__main__":
-    sys.exit(run_job(Path(sys.argv[1]), sys.argv[2]))
+    print_any_script()
+    results, job, *digest = sys.argv[1:]
+    sys.exit(run_job(Path(results), job, digest[0] if digest else None))

@@ -13,19 +13,23 @@ import threading
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-
-from cellspan.steps.client import EXIT, SAY
+from typing import IO
 
 
 def main(modules: list[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the run ends us
-    requests: queue.Queue[list[str]] = queue.Queue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
-    answers = os.fdopen(os.dup(1), "w", encoding="utf-8", errors="replace", buffering=1)
+    # The pipes leave the standard streams. Libraries print to one, and on Windows a DLL hangs as
+    # it loads while a thread reads the other.
+    from_run = os.fdopen(os.dup(0), encoding="ascii")
+    to_run = os.fdopen(os.dup(1), "w", encoding="ascii", buffering=1)
+    _point(os.devnull, "rb", 0)
     os.dup2(2, 1)
+    requests: queue.Queue[list[str]] = queue.Queue()
+    threading.Thread(target=_listen, args=(from_run, requests), daemon=True).start()
 
     gc.disable()  # imports make many objects and no garbage
     from cellspan.steps.job import run_job
+    from cellspan.steps.news import News
 
     for module in ("cellspan.steps.compute", *modules):
         with suppress(Exception):  # the job that needs it will say why
@@ -33,19 +37,27 @@ def main(modules: list[str]) -> None:
     gc.freeze()
     gc.enable()
 
+    def tell(kind: News, text: str) -> None:
+        to_run.write(f"{json.dumps([kind, text])}\n")
+
     code = 0
     while True:
-        answers.write(f"{EXIT}{code}\n")
+        tell(News.EXIT, str(code))
         results, job, digest, log = requests.get()
-        with Path(log).open("ab") as file:
-            os.dup2(file.fileno(), 1)
-            os.dup2(file.fileno(), 2)
-        code = run_job(Path(results), job, digest, lambda line: answers.write(f"{SAY}{line}\n"))
+        _point(log, "ab", 1, 2)
+        code = run_job(Path(results), job, digest, tell)
         sys.stdout.flush()
+        _point(os.devnull, "ab", 1, 2)  # Windows deletes no file that is open
 
 
-def _listen(requests: queue.Queue[list[str]]) -> None:
-    for line in sys.stdin:
+def _point(path: str, mode: str, *streams: int) -> None:
+    with Path(path).open(mode) as file:
+        for stream in streams:
+            os.dup2(file.fileno(), stream)
+
+
+def _listen(from_run: IO[str], requests: queue.Queue[list[str]]) -> None:
+    for line in from_run:
         requests.put(json.loads(line))
     os._exit(1)  # the run has ended, or was killed
 

@@ -1,12 +1,16 @@
 """Where a table of data is, and how to read it where the file leaves that open."""
 
 import glob
+import os
 from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import ValidationInfo, field_validator
 
 from cellspan.study.base import Count, Settings
+
+EXCELS_LOCK = "~$"
+"""Starts the name of a file that Excel keeps beside an open workbook."""
 
 
 def is_url(path: str) -> bool:
@@ -74,8 +78,9 @@ def files_matching(pattern: str, info: ValidationInfo) -> list[str]:
     if is_url(pattern):
         return [pattern]
     folder = Path((info.context or {}).get("folder", ".")).absolute()
+    is_at_home = pattern.startswith(("~/", f"~{os.sep}"))
     try:
-        wanted = Path(pattern).expanduser() if pattern.startswith("~/") else Path(pattern)
+        wanted = Path(pattern).expanduser() if is_at_home else Path(pattern)
         if (folder / wanted).is_file():
             return [str(folder / wanted)]
         if (folder / wanted).is_dir():
@@ -83,9 +88,12 @@ def files_matching(pattern: str, info: ValidationInfo) -> list[str]:
         names = glob.glob(str(wanted), root_dir=folder, recursive=True)  # noqa: PTH207
     except OSError as error:
         raise ValueError(f"{pattern!r} cannot be opened: {error.strerror}.") from error
-    files = sorted(str(folder / name) for name in names if (folder / name).is_file())
+    paths = sorted((folder / name for name in names), key=Path.as_posix)
+    files = [str(one) for one in paths if one.is_file() and not one.name.startswith(EXCELS_LOCK)]
     if not files:
+        has_backslash = "\\" in repr(pattern)  # in double quotes, YAML reads \n and \t
         raise ValueError(
             f"no file matches {pattern!r}. Correct the path, which is taken from {folder}."
+            + (" Write / between folders, which works on every system." if has_backslash else "")
         )
     return files

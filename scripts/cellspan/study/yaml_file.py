@@ -70,6 +70,7 @@ def _cure(near: str) -> str:
         "\t": "Use spaces, not tabs.",
         "\xa0": "There is a no-break space here or on the line above. Type a plain one.",
         "```": "Remove the ``` lines around the study.",
+        "\\": "In a path, write / between folders, or leave out the double quotes.",
     }
     found = (cure for mark, cure in cures.items() if mark in near)
     return next(found, "Check its indent, colons and brackets.")
