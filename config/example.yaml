@@ -69,10 +69,16 @@ fleets:
         salvage_by_age: {per_kwh: 40}
 
 second_lives:
-  car: # when should a car's pack retire to a home with solar panels?
-    first_life: {pack_kwh: 60, km_per_year: 20000, kwh_per_100km: 18}
-    site: # a typical day, as kW from each time on; or name a record of kind `site`
-      load_kw: {"0:00": 0.4, "7:00": 0.8, "17:00": 1.8, "23:00": 0.4}
-      generation_kw: {"8:00": 2, "10:00": 4, "15:00": 2, "17:00": 0}
-    self_sufficiency: 0.8
-    prices: {new_per_kwh: 300, import_per_kwh: 0.15, export_per_kwh: 0.05}
+  car: # when should a taxi's pack retire to the depot, to cut the peaks of its chargers?
+    first_life: {pack_kwh: 60, km_per_year: 45000, kwh_per_100km: 20, cell: generic-nmc}
+    site: # the busiest day, as kW from each time on; or name a record of kind `site`
+      load_kw: {"0:00": 30, "7:00": 60, "11:00": 260, "12:30": 60, "17:00": 260, "18:30": 60}
+    max_import_kw: 160
+    store: {life_years: 6, end_of_life_soh: 0.6}
+    objective: cost_per_km # driving on makes each km cheaper, and the store larger
+    points: 5
+    prices:
+      new_per_kwh: 250
+      retired_per_kwh: 130 # tested and rebuilt, for each kWh that is left
+      import_per_kwh: {"7:00": 0.20, "22:00": 0.16}
+      peak_per_kw_month: 8

@@ -32,9 +32,15 @@ fleets:
 
 second_lives:
   depot:
-    first_life: pack
-    site:
-      load_kw: {"0:00": 10, "7:00": 20, "19:00": 60, "23:00": 10}
-      generation_kw: {"8:00": 40, "10:00": 90, "15:00": 40, "17:00": 0}
-    self_sufficiency: 0.6
-    prices: {new_per_kwh: 150, import_per_kwh: 0.25, export_per_kwh: 0.05}
+    first_life: {lifetime: pack, pack_kwh: 80}
+    site: # the busiest day, as kW from each time on; or name a record of kind `site`
+      load_kw: {"0:00": 30, "7:00": 20, "18:00": 160, "20:00": 30}
+    max_import_kw: 100 # the store takes the peak of the evening's charging
+    store: {life_years: 6, end_of_life_soh: 0.6}
+    objective: cost_per_kwh
+    points: 5
+    prices:
+      new_per_kwh: 150
+      retired_per_kwh: 90
+      import_per_kwh: {"7:00": 0.25, "22:00": 0.2}
+      peak_per_kw_month: 8

@@ -24,6 +24,7 @@ Status = highspy.HighsModelStatus
 # Buying ahead of the rise costs 500, and the baseline 2,500.
 FLEET = simple([0, 0, 50], {"price": [100, 500, 500]})
 HOME = {
+    "band": False,
     "first_life": {"pack_kwh": 60, "km_per_year": 20_000, "kwh_per_100km": 18},
     "site": {"load_kw": 1, "generation_kw": [0, 4, 0]},
     "self_sufficiency": 0.6,

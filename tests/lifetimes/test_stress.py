@@ -120,7 +120,7 @@ def test_a_vehicle_that_drives_the_same_kwh_draws_the_same_ampere_hours():
     car = {"pack_kwh": 60, "km_per_year": 40_000, "kwh_per_100km": 18, "cell": "song"}
     site = {"load_kw": 1, "generation_kw": {"8:00": 3.5, "16:00": 0}}
     found = plan_second_life(
-        first_life=car | {"discharge_c": 1.2}, site=site, self_sufficiency=0.7, points=2
+        first_life=car | {"discharge_c": 1.2}, site=site, self_sufficiency=0.7, points=2, band=False
     )
     points = found.tables["points"]
     expected = (1 - points["retire_soh"]) ** (1 / 0.824) / song_pace(1.2, 25, 60 * 120)

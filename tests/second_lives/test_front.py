@@ -26,6 +26,7 @@ HOME = {
     "site": {"load_kw": 1, "generation_kw": {"8:00": 3.5, "16:00": 0}},
     "self_sufficiency": 0.7,
     "points": 3,
+    "band": False,
 }
 
 
@@ -130,7 +131,7 @@ def test_dearest_first_dispatch_against_a_linear_programme(seed):
 def test_a_front_of_one_point():
     found = plan_second_life(**HOME, retire_soh_min=0.8, retire_soh_max=0.8)
     assert found.tables["points"]["retire_soh"].tolist() == [0.8] * 3
-    assert "The front is one point" in found.notes[0]
+    assert found.findings[0].kind == "front_is_one_point"
 
 
 def test_where_all_is_free_the_smallest_store_stands_for_all():
@@ -146,7 +147,7 @@ def test_where_all_is_free_the_smallest_store_stands_for_all():
 def test_a_requirement_out_of_reach_says_what_is_reachable():
     dim = {"site": {"load_kw": 1, "generation_kw": {"8:00": 2, "16:00": 0}}}
     with pytest.raises(
-        NoAnswerError, match=f"at best a self-sufficiency of {(8 + 8 * 0.95**2) / 24:.3f}"
+        NoAnswerError, match=f"at best a self-sufficiency of {100 * (8 + 8 * 0.95**2) / 24:.1f} %"
     ):
         plan_second_life(**HOME | dim)
 
@@ -156,7 +157,7 @@ def test_a_measured_bus_retires_to_a_measured_home(shared_data):
     life = cellspan.predict_lifetime(cellspan.simulate_duty(bus), end_of_life_soh=0.7)
     path = shared_data / "household" / "ausgrid_customer12_2011-2012.csv"
     home = cellspan.read_record(path, kind="site", unit="kW", generation={"scale": 5})
-    found = plan_second_life(first_life=life, site=home, self_sufficiency=0.7, points=4)
+    found = plan_second_life(first_life=life, site=home, self_sufficiency=0.7, points=4, band=False)
     front, totals = found.tables["front"], found.summary
     assert totals["load_kwh_per_year"] == pytest.approx(5938 * 365 / 366, abs=1)
     supplied = front["import_kwh_per_year"] + front["discharge_kwh_per_year"]

@@ -15,7 +15,7 @@ from cellspan.findings import Finding, by_effect
 from cellspan.lifetimes.findings import Departure
 from cellspan.records.inspect import describe_file
 
-STAGES = "reading records duties cycles cells cells.joint lifetimes investments"
+STAGES = "reading records duties cycles cells cells.joint lifetimes investments second_lives"
 KINDS = [
     state
     for stage in STAGES.split()
@@ -37,6 +37,7 @@ BY_NAME = {
     "lacking": [Lack("usable_kwh", 1600, 2000), Lack("charge_power_kw", 1000, 1340)],
     "measure": "soh",
     "outliers": [Outlier(0.5, "efc", 300, None)],
+    "prices": {"new_per_kwh": 300},
     "shown_by": ["efc", "charge_c"],
     "spans": {"mean_soc": (0.2, 0.8)},
     "steering": "site",

@@ -4,6 +4,7 @@ rule second_lives:
         lifetimes=FLOW.reads("second_lives", "lifetimes"),
         cells=FLOW.reads("second_lives", "cells"),
         records=FLOW.reads("second_lives", "records"),
+        cycles=FLOW.reads("second_lives", "cycles"),
     output:
         result=FLOW.path("second_lives/{job}.parquet"),
         tables=directory(FLOW.path("stored/second_lives/{job}")),

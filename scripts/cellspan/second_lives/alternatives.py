@@ -19,24 +19,26 @@ class Alternatives:
     """The cheapest store of new batteries that meets the same requirement, if one does."""
     break_even: Design | None
     """The second-life store that matches its annual cost at the highest price."""
+    break_even_price_per_kwh: float | None
 
 
-def find_alternatives(problem: Problem) -> Alternatives:
+def cheapest_new_store(problem: Problem) -> Design | None:
     set_progress("sizing a store of new batteries")
+    return DesignSearch(problem, (1, 1), lambda costs: (costs["tac"], costs["tac"])).least(FIRST)
+
+
+def against(new_store: Design | None, problem: Problem) -> Alternatives:
     no_store = year_with(problem.site, problem.settings.store, 0)
-    new_store = DesignSearch(problem, (1, 1), lambda costs: (costs["tac"], costs["tac"])).least(
-        FIRST
-    )
     if new_store is None:
-        return Alternatives(no_store, None, None)
+        return Alternatives(no_store, None, None, None)
 
     def dearest(figures: Figures) -> tuple[Floats, Floats]:
         price = price_to_match(problem, figures, new_store.figure("tac"))
         return -price, -price
 
-    return Alternatives(
-        no_store, new_store, DesignSearch(problem, problem.soh_range, dearest).least(FIRST)
-    )
+    even = DesignSearch(problem, problem.soh_range, dearest).least(FIRST)
+    price = -float(dearest(even.figures)[0][0]) if even else None
+    return Alternatives(no_store, new_store, even, price)
 
 
 def price_to_match(problem: Problem, figures: Figures, tac: float) -> Floats:

@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from cellspan.cells.law import Cell
+from cellspan.cells.law import Cell, Pace
 from cellspan.cycles.counter import stress_of
 from cellspan.cycles.stress import Stress
 from cellspan.progress import set_progress
@@ -26,8 +27,37 @@ class CapacityGrid:
     stresses: list[Stress]
     years: Floats
     """A row for each field of a Year."""
+    needed_kwh: float
+    """The least capacity on the last day."""
+    max_kwh: float
     store: Store
     cell: Cell
+    pace_step: float = 0.05
+
+    @cached_property
+    def pace_sohs(self) -> Floats:
+        """At which `paces` are known: down to a little below the store's end of life."""
+        if not self.cell.counts_ampere_hours:
+            return np.ones(1)
+        lowest = max(self.store.end_of_life_soh - 0.05, 0)
+        return np.linspace(lowest, 1, math.ceil((1 - lowest) / self.pace_step - 1e-9) + 1)
+
+    @cached_property
+    def paces(self) -> list[list[Pace]]:
+        """By node and SOH."""
+        return [
+            [self.cell.pace(self.stress_at(node, soh)) for soh in self.pace_sohs]
+            for node in range(len(self.stresses))
+        ]
+
+    @cached_property
+    def paces_when_new(self) -> Floats:
+        """By node, SOH and term."""
+        new = np.zeros(len(self.cell.terms))
+        return np.array([[pace(new) for pace in row] for row in self.paces])
+
+    def years_at(self, capacity_kwh: Floats) -> Floats:
+        return np.array([np.interp(capacity_kwh, self.capacity_kwh, row) for row in self.years])
 
     def stress_at(self, node: int, soh: float) -> Stress:
         """As the cell feels it, where this capacity is what is left at `soh`."""
@@ -64,4 +94,6 @@ def simulate_grid(
             stress = as_whole_pack(stress, cell, store.whole_pack, year.discharge_kwh / YEAR_DAYS)
         stresses.append(stress)
         years.append(year)
-    return CapacityGrid(capacities_kwh, stresses, np.array(years).T, store, cell)
+    return CapacityGrid(
+        capacities_kwh, stresses, np.array(years).T, needed_kwh, max_kwh, store, cell
+    )

@@ -5,7 +5,6 @@ import numpy as np
 from cellspan.second_lives.dispatch import Year
 from cellspan.second_lives.problem import Problem
 from cellspan.second_lives.settings import SecondLifeSettings
-from cellspan.second_lives.site import daily_mean
 from cellspan.units import Floats
 
 Figures = dict[str, Floats]
@@ -31,14 +30,13 @@ def price_designs(
 
     charging_price = prices.charging_per_kwh
     if charging_price is None:
-        charging_price = daily_mean(prices.import_per_kwh)
+        charging_price = problem.site.mean_import_price
+    earned = prices.sales_share * year["discharge_value"] - year["grid_charge_cost"]
     stages = {
         "purchase_cost": prices.new_per_kwh * new_kwh,
         "first_life_cost": charging_price * driven_kwh / settings.first_life.efficiency,
         "repurposing_cost": prices.repurposing_share * prices.new_per_kwh * new_kwh,
-        "second_life_cost": -prices.sales_share
-        * year["discharge_value"]
-        * settings.store.life_years,
+        "second_life_cost": -earned * settings.store.life_years,
         "recycling_cost": -prices.recycling_per_kwh * new_kwh,
     }
     lcc = np.sum(list(stages.values()), axis=0)

@@ -4,15 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellspan.battery.controllers import Request, SelfConsumption
+from cellspan.battery.controllers import Controller, Request, Schedule, SelfConsumption
 from cellspan.battery.loop import Battery, State, Steps
 from cellspan.battery.profile import Profile, Signals
 from cellspan.battery.simulation import Simulation
 from cellspan.battery.steady import steady_states
 from cellspan.compiled import kernel
+from cellspan.second_lives.least_bill import least_bill
 from cellspan.second_lives.parts import Store
 from cellspan.second_lives.site import Site
-from cellspan.units import HOUR_S, Floats
+from cellspan.units import HOUR_S, KW_PER_MW, Floats
 
 
 class Year(NamedTuple):
@@ -23,9 +24,14 @@ class Year(NamedTuple):
     charge_kwh: float
     discharge_kwh: float
     bill: float
-    """The cost of import, less what export earns."""
+    """The cost of import and of its peaks, less what export earns."""
     discharge_value: float
-    """What the energy discharged would have cost to import."""
+    """What the energy discharged would have cost to import, with the peaks that it spared."""
+    grid_charge_kwh: float
+    """The part of the charge that was imported."""
+    grid_charge_cost: float
+    peak_kw: float
+    """The highest import in any step."""
 
 
 class DearestFirst(SelfConsumption):
@@ -59,25 +65,49 @@ def operate(site: Site, store: Store, capacity_kwh: float) -> Steps:
         soc_min=float(store.soc_min),
         soc_max=float(store.soc_max),
     )
-    controller = DearestFirst() if store.dispatch == "dearest-first" else SelfConsumption()
+    if store.dispatch == "least-bill":
+        soc, planned_kw = least_bill(site, battery, store.wear_cost_per_mwh / KW_PER_MW)
+        plan = Schedule("planned_kw")
+        request = plan.request(Signals(site.duration_s, {"planned_kw": planned_kw}))
+        return Simulation(battery, plan, State(soc)).advance(request)
+    controller, signals = _rule(site, store)
+    full = Simulation(battery, controller, State(battery.soc_max))
+    (steady,) = steady_states([full], Profile.of(signals))
+    return full.starting_at(steady.start).advance(controller.request(signals))
+
+
+def _rule(site: Site, store: Store) -> tuple[Controller, Signals]:
+    if site.max_import_kw is not None:
+        excess = {"excess_kw": site.deficit_kw - site.limit_kw}
+        return Schedule("excess_kw"), Signals(site.duration_s, excess)
     series = {
         "load_kw": site.load_kw,
         "generation_kw": site.generation_kw,
         "import_price": site.import_price,
     }
-    signals = Signals(site.duration_s, series)
-    full = Simulation(battery, controller, State(battery.soc_max))
-    (steady,) = steady_states([full], Profile.of(signals))
-    return full.starting_at(steady.start).advance(controller.request(signals))
+    controller = DearestFirst() if store.dispatch == "dearest-first" else SelfConsumption()
+    return controller, Signals(site.duration_s, series)
 
 
 def year_of(site: Site, store_kw: Floats) -> Year:
     grid_kw = site.deficit_kw - store_kw
     import_kw, export_kw = np.maximum(grid_kw, 0), np.maximum(-grid_kw, 0)
     charge_kw, discharge_kw = np.maximum(-store_kw, 0), np.maximum(store_kw, 0)
-    bill = import_kw * site.import_price - export_kw * site.export_price
-    flows = (import_kw, export_kw, charge_kw, discharge_kw, bill, discharge_kw * site.import_price)
-    return Year(*map(site.per_year, flows))
+    grid_charge_kw = np.minimum(charge_kw, import_kw)
+    peak_cost = site.peak_cost_per_year(import_kw)
+    peak_saving = site.peak_cost_per_year(site.deficit_kw) - peak_cost
+    energy_cost = site.per_year(import_kw * site.import_price - export_kw * site.export_price)
+    return Year(
+        import_kwh=site.per_year(import_kw),
+        export_kwh=site.per_year(export_kw),
+        charge_kwh=site.per_year(charge_kw),
+        discharge_kwh=site.per_year(discharge_kw),
+        bill=energy_cost + peak_cost,
+        discharge_value=site.per_year(discharge_kw * site.import_price) + peak_saving,
+        grid_charge_kwh=site.per_year(grid_charge_kw),
+        grid_charge_cost=site.per_year(grid_charge_kw * site.import_price),
+        peak_kw=float(import_kw.max()),
+    )
 
 
 def year_with(site: Site, store: Store, capacity_kwh: float) -> Year:

@@ -15,6 +15,7 @@ from cellspan.second_lives.requirement import reach
 from cellspan.second_lives.search import DesignSearch
 from cellspan.second_lives.simulate import Design, simulate
 from cellspan.units import Floats
+from cellspan.wording import number, percent
 
 SAME = 1e-5
 """Costs that differ by less than this share count as equal."""
@@ -82,7 +83,7 @@ def _efficient(search: DesignSearch, designs: list[Design]) -> list[Design]:
 def _why_no_store_serves(problem: Problem) -> str:
     store, soh = problem.settings.store, problem.soh_range[1]
     best = simulate(problem, soh, problem.max_kwh)
-    largest = f"The largest, {problem.max_kwh:,.1f} kWh of batteries retired at SOH {soh:.3f},"
+    largest = f"The largest, {number(problem.max_kwh)} kWh of batteries retired at {percent(soh)},"
     if best.figure("end_soh") < store.end_of_life_soh:
         years = brentq(
             lambda years: best.fade.soh(np.array([years]))[0] - store.end_of_life_soh,
@@ -91,7 +92,7 @@ def _why_no_store_serves(problem: Problem) -> str:
         )
         return (
             f"No store that meets the requirement lasts {store.life_years:g} years. {largest} "
-            f"falls to SOH {store.end_of_life_soh:g} after {years:.3g} years. Lower "
+            f"falls to {percent(store.end_of_life_soh)} after {years:.3g} years. Lower "
             "store.life_years or store.end_of_life_soh, or raise store.max_kwh."
         )
     end_kwh = best.figure("new_kwh") * best.figure("end_soh")

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from cellspan.cells.choice import CellChoice, NamedCell
+from cellspan.duties.prices import Price
 from cellspan.duties.settings import CRate
 from cellspan.study.base import (
     Celsius,
@@ -16,7 +17,7 @@ from cellspan.study.base import (
     PositiveFraction,
     Settings,
 )
-from cellspan.study.time_of_day import DailyPower, DailyPrice, steps_of
+from cellspan.study.time_of_day import Daily, DailyPower, steps_of
 
 Years = Annotated[Positive, Field(le=100)]
 
@@ -37,13 +38,13 @@ class FirstLife(Settings):
     """A lifetime, or a vehicle that is charged after each day's driving."""
 
     lifetime: str | None = None
-    """The name of a lifetime. Of the keys below, only the next two go with it."""
+    """The name of a lifetime. Of the keys below, only the next three go with it."""
     kwh_per_100km: Annotated[Positive, Field(le=5000)] | None = None
     """Energy drawn from the pack. With a lifetime it is optional, and gives the cost per km."""
     efficiency: PositiveFraction = 0.9
     """Energy drawn from the pack ÷ energy bought to charge it."""
     pack_kwh: Positive | None = None
-    """The new pack's capacity."""
+    """The new pack's capacity. With a lifetime it is optional, and gives one pack's value."""
     km_per_year: Positive | None = None
     """The distance that one vehicle drives."""
     days_per_year: Annotated[Positive, Field(le=365)] = 365
@@ -66,7 +67,8 @@ class FirstLife(Settings):
     @model_validator(mode="after")
     def _is_one_or_the_other(self) -> Self:
         if self.lifetime:
-            if idle := sorted(self.model_fields_set - {"lifetime", "kwh_per_100km", "efficiency"}):
+            apply = {"lifetime", "kwh_per_100km", "efficiency", "pack_kwh"}
+            if idle := sorted(self.model_fields_set - apply):
                 raise ValueError(
                     f"{', '.join(idle)}: would have no effect, as the lifetime says how the "
                     "battery ages. Remove it, or remove lifetime."
@@ -91,7 +93,7 @@ class TypicalDay(Settings):
 
     load_kw: DailyPower
     """What the site consumes."""
-    generation_kw: DailyPower
+    generation_kw: DailyPower = 0
     """What it generates."""
 
     @model_validator(mode="after")
@@ -102,7 +104,7 @@ class TypicalDay(Settings):
 
 
 class Store(Settings):
-    """It charges from the site's surplus alone, and discharges into the site's load."""
+    """It discharges into the site's load, and never exports."""
 
     life_years: Years = 10
     """How long one set of batteries must serve."""
@@ -127,8 +129,13 @@ class Store(Settings):
     max_kwh: Positive | None = None
     """The most capacity to install. Default: ten times what the last day needs, or two days' load
     if that is more."""
-    dispatch: Literal["at-once", "dearest-first"] = "at-once"
-    """Serve each deficit as it comes, or foresee the dearest hours and keep the charge for them."""
+    dispatch: Literal["at-once", "dearest-first", "least-bill"] | None = None
+    """`at-once` stores the surplus and serves each deficit as it comes; under `max_import_kw` it
+    serves only the peaks, and refills from the grid. `dearest-first` keeps the surplus for the
+    dearest hours. `least-bill` also charges from the grid, by price. Default: least-bill under
+    `max_import_kw` or `needed_kwh`, and otherwise at-once."""
+    wear_cost_per_mwh: NonNegative = 0
+    """What least-bill counts against energy delivered. It steers, and nobody pays it."""
     discharge_c: CRate | None = None
     """The discharge rate that the cell model sees. Default: the simulated one."""
     whole_pack: WholePack | None = None
@@ -144,8 +151,8 @@ class Store(Settings):
 
 
 class Prices(Settings):
-    """A price of energy is a number, a list of equal steps from midnight, or values by the time at
-    which they start on the site's clock, as in `{7:00: 0.3, 22:00: 0.1}`."""
+    """A price at the site is a number, a list of equal steps from midnight, values by the time at
+    which they start on the site's clock, as in `{7:00: 0.3, 22:00: 0.1}`, or a price record."""
 
     new_per_kwh: NonNegative = 300
     """A new battery."""
@@ -155,14 +162,29 @@ class Prices(Settings):
     """The cost of testing and rebuilding a pack, as a share of its price when new."""
     recycling_per_kwh: Number = 8.2
     """What recycling earns for a kWh of new capacity. Negative if it costs."""
-    import_per_kwh: DailyPrice = 0.1176
+    import_per_kwh: Price = 0.1176
     """Energy from the grid."""
-    export_per_kwh: DailyPrice = 0
+    import_fee_per_kwh: Price = 0
+    """Paid on top of that, such as network charges and taxes."""
+    export_per_kwh: Price = 0
     """What the site earns for surplus that it does not store."""
+    peak_per_kw_month: NonNegative = 0
+    """Paid on each calendar month's highest import in one step."""
     charging_per_kwh: NonNegative | None = None
-    """Energy in the first life. Default: the day's mean of `import_per_kwh`."""
+    """Energy in the first life. Default: the mean price of import, over time."""
     sales_share: Annotated[NonNegative, Field(le=2)] = 0.95
-    """What the battery earns for energy delivered in its second life, as a share of the import
-    price at that hour."""
+    """What the battery earns in its second life, as a share of the cost of the import and the peaks
+    that its discharge replaces."""
     interest_per_year: Fraction = 0.05
     """On the store's batteries."""
+
+    @property
+    def records(self) -> dict[str, str]:
+        """The name of each price record, by its key in the entry."""
+        return {f"prices.{key}": price for key, price in self if isinstance(price, str)}
+
+    @property
+    def by_time_of_day(self) -> list[Daily]:
+        """Those of import, its fee and export that are no records."""
+        at_the_site = self.import_per_kwh, self.import_fee_per_kwh, self.export_per_kwh
+        return [price for price in at_the_site if not isinstance(price, str)]

@@ -11,10 +11,13 @@ from cellspan.study.base import (
     Entry,
     Fraction,
     NonNegative,
+    Positive,
     PositiveCount,
     PositiveFraction,
     Reference,
 )
+
+REQUIREMENTS = ("self_sufficiency", "max_import_kwh_per_year", "max_import_kw", "needed_kwh")
 
 
 def _name_means_lifetime(first_life: Any) -> Any:
@@ -32,6 +35,10 @@ class SecondLifeSettings(Entry):
     """The requirement: the share of the load that is not imported, on the store's last day."""
     max_import_kwh_per_year: NonNegative | None = None
     """The requirement as a cap on grid import, in place of `self_sufficiency`."""
+    max_import_kw: Positive | None = None
+    """The requirement as a peak: the highest import in any step. The site needs no generation."""
+    needed_kwh: Positive | None = None
+    """The requirement as the capacity that the store must still have on its last day."""
     retire_soh_max: Annotated[PositiveFraction, Field(le=0.99)] | None = None
     """The earliest retirement. Default: 0.9, or the end of the first life if that is higher."""
     retire_soh_min: PositiveFraction | None = None
@@ -47,13 +54,47 @@ class SecondLifeSettings(Entry):
     """The weight of that objective in the trade-off point. The annual cost has the rest."""
     points: Annotated[PositiveCount, Field(ge=2, le=1000)] = 11
     """How many points of the front to seek, both ends included."""
+    band: bool = True
+    """Whether to answer at both ends of the cell's band too, which takes three times as long."""
+
+    @property
+    def dispatch(self) -> str:
+        is_sized_by_energy = self.max_import_kw is None and self.needed_kwh is None
+        return self.store.dispatch or ("at-once" if is_sized_by_energy else "least-bill")
 
     @model_validator(mode="after")
     def _has_one_requirement(self) -> Self:
-        if (self.self_sufficiency is None) == (self.max_import_kwh_per_year is None):
+        if sum(getattr(self, key) is not None for key in REQUIREMENTS) != 1:
             raise ValueError(
-                "Give either self_sufficiency (such as 0.6) or max_import_kwh_per_year, and not "
-                "both. It says what the store must still achieve on its last day."
+                "Give just one of self_sufficiency (such as 0.6), max_import_kwh_per_year, "
+                "max_import_kw and needed_kwh. It says what the store must still achieve on its "
+                "last day."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _dispatch_fits(self) -> Self:
+        by_price = self.dispatch == "least-bill"
+        if by_price and not (self.max_import_kw or self.needed_kwh):
+            raise ValueError(
+                "store.dispatch: least-bill buys energy to store it, which raises the import that "
+                "the requirement caps. Choose dearest-first, or require max_import_kw or "
+                "needed_kwh."
+            )
+        if self.dispatch == "dearest-first" and self.max_import_kw:
+            raise ValueError(
+                "store.dispatch: dearest-first keeps no charge for a peak. Remove it, or choose "
+                "at-once."
+            )
+        if by_price and not (self.max_import_kw or self.store.power_kw):
+            raise ValueError(
+                "store.power_kw: is required where the store charges by price and max_import_kw "
+                "does not limit it. Add it."
+            )
+        if self.store.wear_cost_per_mwh and not by_price:
+            raise ValueError(
+                "store.wear_cost_per_mwh: would have no effect, as only least-bill goes by it. "
+                "Remove it."
             )
         return self
 
@@ -102,12 +143,17 @@ class SecondLifeSettings(Entry):
             found["first_life.lifetime"] = Reference("lifetimes", name)
         if isinstance(self.site, str):
             found["site"] = Reference("records", self.site, ("site",))
+        for key, name in self.prices.records.items():
+            found[key] = Reference("records", name, ("price",))
         for key, cell in self._own_cells().items():
             found |= cell.references(key)
         return found
 
     def resources(self) -> list[Path]:
-        return [path for cell in self._own_cells().values() for path in cell.resources()]
+        """A lifetime brings the files of its own cell, and of the generic one beside it."""
+        cells = list(self._own_cells().values())
+        cells += [CellChoice(model=cell.generic) for cell in cells if cell.generic]
+        return [path for cell in cells for path in cell.resources()]
 
     def _own_cells(self) -> dict[str, CellChoice]:
         cells = {} if self.first_life.lifetime else {"first_life.cell": self.first_life.cell}

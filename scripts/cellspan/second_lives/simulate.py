@@ -9,6 +9,7 @@ from cellspan.cells.law import Cell
 from cellspan.lifetimes.fade import Fade, age
 from cellspan.second_lives.costs import Figures, price_designs
 from cellspan.second_lives.dispatch import year_with
+from cellspan.second_lives.edge_cell import ENDS, EdgeCell
 from cellspan.second_lives.problem import Problem
 from cellspan.units import YEAR_DAYS, Floats, Ints
 
@@ -16,8 +17,8 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 SHARE_OF_LIFE, SHARE_OF_TIME = (_NODES + 1) / 2, _WEIGHTS / 2
 SPENT_SOH = 0.01
 # A pace that depends on the exposure is asked for design by design, so it gets fewer steps.
+# So do the ends of the band, whose batteries are used, and so never fade steeply.
 STEPS, COSTLY_STEPS = 64, 12
-PACE_SOHS = np.linspace(0, 1, 21)
 
 
 class Design(NamedTuple):
@@ -37,7 +38,10 @@ def simulate(problem: Problem, soh: float, retired_kwh: float) -> Design:
     start = problem.exposure_at(start_soh)[:, 0]
     fade = age(problem.past.cell, by_soh, SPENT_SOH, store.life_years, start)
     capacities_kwh = new_kwh * fade.soh(fade.years * SHARE_OF_LIFE)
-    mean_year = SHARE_OF_TIME @ [year_with(problem.site, store, kwh) for kwh in capacities_kwh]
+    if store.dispatch == "least-bill":  # whose plans take long, and are close to the grid's
+        mean_year = problem.grid.years_at(capacities_kwh) @ SHARE_OF_TIME
+    else:
+        mean_year = SHARE_OF_TIME @ [year_with(problem.site, store, kwh) for kwh in capacities_kwh]
     end_soh = fade.soh(np.array([fade.years]))
     figures = price_designs(
         problem, start_soh, np.array([retired_kwh]), end_soh, mean_year[:, None]
@@ -56,10 +60,11 @@ def estimate(problem: Problem, soh: Floats, retired_kwh: Floats) -> Figures:
         return 1 - cell.losses(exposure).sum(axis=0)
 
     def rates(exposure: Floats) -> tuple[Floats, Floats]:
-        place = np.interp(new_kwh * soh_of(exposure), grid.capacity_kwh, nodes)
+        soh_now = soh_of(exposure)
+        place = np.interp(new_kwh * soh_now, grid.capacity_kwh, nodes)
         below = np.minimum(place.astype(int), len(nodes) - 2)
         lower, upper = (
-            np.vstack([pace_on_node(node, exposure), grid.years[:, node]])
+            np.vstack([pace_on_node(node, soh_now, exposure), grid.years[:, node]])
             for node in (below, below + 1)
         )
         between = lower + (place - below) * (upper - lower)
@@ -73,28 +78,25 @@ def estimate(problem: Problem, soh: Floats, retired_kwh: Floats) -> Figures:
     return price_designs(problem, soh, retired_kwh, soh_of(exposure).clip(min=SPENT_SOH), mean_year)
 
 
-def _paces(problem: Problem) -> tuple[Callable[[Ints, Floats], Floats], int]:
-    """Each design's pace from its node and its exposure, and the steps to take."""
+def _paces(problem: Problem) -> tuple[Callable[[Ints, Floats, Floats], Floats], int]:
+    """Each design's pace from its node, its SOH and its exposure, and the steps to take."""
     cell, grid = problem.past.cell, problem.grid
-    sohs = PACE_SOHS if cell.counts_ampere_hours else np.ones(1)
-    paces = [
-        [cell.pace(grid.stress_at(node, soh)) for soh in sohs] for node in range(len(grid.stresses))
-    ]
-    when_new = np.array([[pace(np.zeros(len(cell.terms))) for pace in row] for row in paces])
+    sohs, paces = grid.pace_sohs, grid.paces
     is_fixed = type(cell).pace is Cell.pace
 
     def at_level(nodes: Ints, levels: Ints, exposure: Floats) -> Floats:
         if is_fixed:
-            return when_new[nodes, levels].T
+            return grid.paces_when_new[nodes, levels].T
         designs = zip(nodes, levels, exposure.T, strict=True)
         return np.array([paces[node][level](own) for node, level, own in designs]).T
 
-    def pace_on_node(nodes: Ints, exposure: Floats) -> Floats:
+    def pace_on_node(nodes: Ints, soh: Floats, exposure: Floats) -> Floats:
         if len(sohs) == 1:
             return at_level(nodes, np.zeros_like(nodes), exposure)
-        place = np.interp(1 - cell.losses(exposure).sum(axis=0), sohs, range(len(sohs)))
+        place = np.interp(soh, sohs, range(len(sohs)))
         below = np.minimum(place.astype(int), len(sohs) - 2)
         lower, upper = (at_level(nodes, level, exposure) for level in (below, below + 1))
         return lower + (place - below) * (upper - lower)
 
-    return pace_on_node, STEPS if is_fixed else COSTLY_STEPS
+    is_at_an_end = isinstance(cell, EdgeCell) and cell.end in ENDS
+    return pace_on_node, STEPS if is_fixed and not is_at_an_end else COSTLY_STEPS

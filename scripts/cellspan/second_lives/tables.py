@@ -1,5 +1,6 @@
 """The front, its three points and the alternatives, as rows."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 
 from cellspan.second_lives.alternatives import Alternatives, price_to_match
 from cellspan.second_lives.dispatch import year_with
+from cellspan.second_lives.edge_cell import ENDS, End
 from cellspan.second_lives.front import Front
 from cellspan.second_lives.problem import Problem
 from cellspan.second_lives.requirement import self_sufficiency
@@ -14,6 +16,7 @@ from cellspan.second_lives.simulate import Design
 
 CURVE_POINTS = 41
 ON_BOUND = 1e-4
+BAND_COLUMNS = ("retire_soh", "first_life_years", "retired_kwh", "lcc", "tac", "pack_value")
 
 
 def front_table(problem: Problem, front: Front, others: Alternatives) -> pd.DataFrame:
@@ -28,6 +31,24 @@ def front_table(problem: Problem, front: Front, others: Alternatives) -> pd.Data
 def points_table(front: Front, whole: pd.DataFrame) -> pd.DataFrame:
     points = whole.iloc[list(front.named.values())].reset_index(drop=True)
     return points.assign(point=list(front.named))
+
+
+def beside(points: pd.DataFrame, at_ends: Mapping[End, pd.DataFrame]) -> pd.DataFrame:
+    """With the main figures of the same points at each end of the band, or blanks."""
+    return points.assign(
+        **{
+            f"{column}_{end}": at_ends[end][column] if end in at_ends else np.nan
+            for column in BAND_COLUMNS
+            for end in ENDS
+        }
+    )
+
+
+def stacked(at_ends: Mapping[End, pd.DataFrame]) -> pd.DataFrame | None:
+    """One table, whose `life` says which end each row is of."""
+    if not at_ends:
+        return None
+    return pd.concat(dict(at_ends), names=["life"]).reset_index("life").reset_index(drop=True)
 
 
 def soh_table(problem: Problem, front: Front) -> pd.DataFrame:
@@ -45,6 +66,12 @@ def soh_table(problem: Problem, front: Front) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
+def trade_off_curve(problem: Problem, front: Front) -> pd.DataFrame:
+    curves = soh_table(problem, front)
+    chosen = curves[curves["point"] == "trade_off"]
+    return chosen[["years", "soh"]].assign(is_retired=chosen["life"] == "second")
+
+
 def alternatives_table(problem: Problem, front: Front, others: Alternatives) -> pd.DataFrame:
     none = others.no_store
     rows = [
@@ -56,6 +83,7 @@ def alternatives_table(problem: Problem, front: Front, others: Alternatives) -> 
             "energy_cost_per_year": none.bill,
             "import_kwh_per_year": none.import_kwh,
             "end_self_sufficiency": self_sufficiency(problem.site, none.import_kwh),
+            "end_peak_kw": none.peak_kw,
         }
     ]
     stores = {name: front.designs[index] for name, index in front.named.items()}
@@ -71,12 +99,19 @@ def _row(problem: Problem, design: Design, others: Alternatives) -> dict[str, An
         problem.site, problem.settings.store, design.figure("new_kwh") * design.figure("end_soh")
     )
     new_tac = others.new_store.figure("tac") if others.new_store else np.nan
+    even_price = price_to_match(problem, design.figures, new_tac)[0]
+    prices, pack_kwh = problem.settings.prices, problem.settings.first_life.pack_kwh or np.nan
+    pack_value = even_price * pack_kwh * design.figure("retire_soh")
     return {
         **{column: design.figure(column) for column in design.figures},
         "end_import_kwh_per_year": last_day.import_kwh,
         "end_self_sufficiency": self_sufficiency(problem.site, last_day.import_kwh),
-        "price_to_match_new": price_to_match(problem, design.figures, new_tac)[0],
+        "end_peak_kw": last_day.peak_kw,
+        "price_to_match_new": even_price,
         "price_to_match_no_store": price_to_match(problem, design.figures, others.no_store.bill)[0],
+        "packs": design.figure("new_kwh") / pack_kwh,
+        "pack_value": pack_value,
+        "pack_net_value": pack_value - prices.repurposing_share * prices.new_per_kwh * pack_kwh,
         "on_bound": " ".join(_bounds(problem, design)),
     }
 
@@ -84,8 +119,8 @@ def _row(problem: Problem, design: Design, others: Alternatives) -> dict[str, An
 def _bounds(problem: Problem, design: Design) -> list[str]:
     """The keys whose limit holds this design where it is."""
     room = {
-        "retire_soh_max": problem.soh_range[1] - design.figure("retire_soh"),
-        "retire_soh_min": design.figure("retire_soh") - problem.soh_range[0],
+        problem.earliest.key: problem.earliest.soh - design.figure("retire_soh"),
+        problem.latest.key: design.figure("retire_soh") - problem.latest.soh,
         "store.end_of_life_soh": design.figure("end_soh") - problem.settings.store.end_of_life_soh,
         "store.max_kwh": 1 - design.figure("retired_kwh") / problem.max_kwh,
     }

@@ -11,6 +11,8 @@ from cellspan.errors import InputError
 from cellspan.investments.inputs import inputs_of
 from cellspan.investments.settings import InvestmentSettings
 from cellspan.lifetimes.settings import LifetimeSettings
+from cellspan.second_lives.inputs import with_the_lifetimes_own
+from cellspan.second_lives.settings import SecondLifeSettings
 from cellspan.stages import SECTIONS
 from cellspan.study.base import Reference
 from cellspan.study.heading import Heading
@@ -109,6 +111,8 @@ class _Loader:
                 inputs = self._counting.rewire(settings, inputs)
             elif isinstance(settings, InvestmentSettings):
                 inputs = inputs_of(settings, inputs["lifetime"], lambda one: one.settings.given())
+            elif isinstance(settings, SecondLifeSettings):
+                inputs = with_the_lifetimes_own(inputs)
             yield Point(section, name, settings, inputs, choices)
 
     def _named(self, key: str, reference: Reference) -> EntryPoints:
