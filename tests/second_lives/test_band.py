@@ -30,7 +30,7 @@ def plan(driving):
 
 @pytest.mark.parametrize("end", ["low", "high"])
 def test_each_end_is_that_of_a_lifetime_with_both_duties(plan, driving, end):
-    point, life = plan.trade_off_at(end), plan.inputs["first_life.lifetime"]
+    point, life = plan.trade_offs[end], plan.inputs["first_life.lifetime"]
     assert point["first_life_years"] == pytest.approx(life.summary[f"life_years_{end}"], rel=2e-3)
     assert point["new_kwh"] * point["end_soh"] == pytest.approx(plan.needed_kwh, rel=1e-3)
 
@@ -49,7 +49,7 @@ def test_the_cautious_end_needs_a_larger_store_and_can_pay_less(plan):
     assert point["retired_kwh_low"] > point["retired_kwh"] > point["retired_kwh_high"]
     prices = [plan.summary[f"break_even_price_per_kwh{end}"] for end in ("_low", "", "_high")]
     assert prices == sorted(prices)
-    cautious, annuity = plan.trade_off_at("low"), 0.05 / (1 - 1.05**-6)
+    cautious, annuity = plan.trade_offs["low"], 0.05 / (1 - 1.05**-6)
     at_that_price = prices[0] * cautious["retired_kwh"] * annuity + cautious["energy_cost_per_year"]
     assert at_that_price == pytest.approx(plan.new_store_tac, rel=1e-4)
 
@@ -72,5 +72,6 @@ def test_checks_set_the_age_and_a_plan_that_fails_at_the_low_end_warns(driving):
         first_life=life, **DEPOT | {"store": DEPOT["store"] | {"end_of_life_soh": 0.7}}
     )
     assert found.trade_off["first_life_years_high"] == pytest.approx(life.life_years_high, rel=2e-3)
-    assert found.trade_off_at("low") is found.break_even_price_per_kwh_low is None
+    assert list(found.fronts) == ["central", "high"]
+    assert found.break_even_price_per_kwh_low is None
     assert "this plan fails. No store that meets the requirement lasts" in found.caveats[0]

@@ -187,8 +187,8 @@ def seasons_uneven(days: float) -> str:
 @caveat
 def peak_of_a_typical_day() -> str:
     return (
-        "The store is sized to the peak of a typical day, and a busier day would pass the limit. "
-        "Give the busiest day, or a site record."
+        "The store is sized to the one day that is given, and a busier one would pass the limit. "
+        "A site record would show how often that happens."
     )
 
 

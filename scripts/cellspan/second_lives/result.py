@@ -51,15 +51,16 @@ class SecondLifePlan(Outcome):
         return self.points.set_index("point").loc["trade_off"]
 
     @property
-    def leading_front(self) -> pd.DataFrame:
-        """The one to plan on: that at the low end of the band, or else the central one."""
-        if self.band_front is None or self.trade_off_at("low") is None:
-            return self.front
-        return self.band_front[self.band_front["life"] == "low"]
+    def fronts(self) -> dict[str, pd.DataFrame]:
+        """Those of `low`, `central` and `high` that there are. The first is the one to plan on."""
+        ends = {} if self.band_front is None else dict(list(self.band_front.groupby("life")))
+        known = ends | {"central": self.front}
+        return {life: known[life] for life in ("low", "central", "high") if life in known}
 
-    def trade_off_at(self, life: str) -> pd.Series | None:
-        """At the `low` or the `high` end of the band. None if there is no answer there."""
-        if (front := self.band_front) is None:
-            return None
-        rows = front[(front["life"] == life) & front["point"].str.contains("trade_off")]
-        return rows.iloc[0] if len(rows) else None
+    @property
+    def trade_offs(self) -> dict[str, pd.Series]:
+        """The trade-off point of each of the `fronts`."""
+        return {
+            life: front[front["point"].str.contains("trade_off")].iloc[0]
+            for life, front in self.fronts.items()
+        }

@@ -25,8 +25,9 @@ def review(
     problem: Problem, plan: SecondLifePlan, band: Band | None, site: Record | None
 ) -> Iterator[Finding]:
     """Bounds are told of the answer that leads: the cautious one, where there is one."""
-    cautious = band.answers.get("low") if band else None
-    yield from _on_front(cautious.problem if cautious else problem, plan.leading_front)
+    life = next(iter(plan.fronts))
+    leading = band.answers["low"].problem if band and life == "low" else problem
+    yield from _on_front(leading, plan.fronts[life], plan.trade_offs[life])
     yield from _on_costs(problem, plan)
     yield from _on_ageing(problem, plan)
     yield from _on_band(plan, band)
@@ -38,9 +39,8 @@ def review(
     yield from _on_site(problem, site)
 
 
-def _on_front(problem: Problem, front: pd.DataFrame) -> Iterator[Finding]:
+def _on_front(problem: Problem, front: pd.DataFrame, chosen: pd.Series) -> Iterator[Finding]:
     settings = problem.settings
-    chosen = front[front["point"].str.contains("trade_off")].iloc[0]
     if len(front) == 1:
         yield findings.front_is_one_point()
     if keys := chosen["on_bound"].split():
@@ -56,7 +56,7 @@ def _on_front(problem: Problem, front: pd.DataFrame) -> Iterator[Finding]:
 
 def _on_costs(problem: Problem, plan: SecondLifePlan) -> Iterator[Finding]:
     prices, store = problem.settings.prices, problem.settings.store
-    least_tac = plan.points["tac"].min()
+    least_tac = next(iter(plan.fronts.values()))["tac"].min()
     if plan.no_store_tac < least_tac:
         yield findings.no_store_is_cheaper(plan.no_store_tac, least_tac)
     if plan.new_store_tac is None:
@@ -80,8 +80,7 @@ def _on_band(plan: SecondLifePlan, band: Band | None) -> Iterator[Finding]:
         yield findings.no_answer_if_ageing_fast(why)
     if why := band.why_none.get("high"):
         yield findings.no_answer_if_ageing_slowly(why)
-    cautious = plan.trade_off_at("low")
-    end_soh = (plan.trade_off if cautious is None else cautious)["end_soh"]
+    end_soh = next(iter(plan.trade_offs.values()))["end_soh"]
     if end_soh < LEAST_SOH - 0.005:
         yield findings.fades_past_the_tests(end_soh, LEAST_SOH)
 

@@ -68,8 +68,7 @@ def soh_table(problem: Problem, front: Front) -> pd.DataFrame:
 
 def trade_off_curve(problem: Problem, front: Front) -> pd.DataFrame:
     curves = soh_table(problem, front)
-    chosen = curves[curves["point"] == "trade_off"]
-    return chosen[["years", "soh"]].assign(is_retired=chosen["life"] == "second")
+    return curves.loc[curves["point"] == "trade_off", ["years", "soh"]]
 
 
 def alternatives_table(problem: Problem, front: Front, others: Alternatives) -> pd.DataFrame:
