@@ -70,7 +70,7 @@ fleets:
 
 second_lives:
   car: # when should a taxi's pack retire to the depot, to cut the peaks of its chargers?
-    first_life: {pack_kwh: 60, km_per_year: 70000, kwh_per_100km: 20, cell: generic-nmc, max_years: 15}
+    first_life: {pack_kwh: 60, km_per_year: 45000, kwh_per_100km: 20, cell: generic-nmc, max_years: 18}
     site: # the busiest day, as kW from each time on; or name a record of kind `site`
       load_kw: {"0:00": 30, "7:00": 60, "11:00": 260, "12:30": 60, "17:00": 260, "18:30": 60}
     max_import_kw: 160

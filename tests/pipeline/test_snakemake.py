@@ -175,7 +175,7 @@ def test_the_manual_draws_the_rule_graph(tmp_path):
     car = project.study["second_lives"]["car"]
     project.study["second_lives"] = {
         "car": car | {"first_life": car["first_life"] | {"cell": "tested"}, "site": "house"},
-        "rack": car | {"first_life": "lfp"},
+        "rack": car | {"first_life": "lfp", "objective": "lcc"},
     }
     project.run("--rulegraph")
     names = dict(re.findall(r'(\d+)\[label = "(\w+)"', project.said))
