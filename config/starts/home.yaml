@@ -15,7 +15,7 @@ duties:
   home:
     record: house
     service: least-bill # or self-consumption, which never charges from the grid
-    power_kw: 5
+    power_kw: 3
     round_trip_efficiency: 0.9
     prices:
       import_per_kwh: {"7:00": 0.35, "22:00": 0.2} # from each time on, by the record's clock

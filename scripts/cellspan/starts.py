@@ -80,7 +80,11 @@ def _on_own_data(text: str, job: str, paths: list[str], keys: dict[str, Any], fo
         )
     found = inspect_files(paths, keys | {"kind": kind})
     print(f"{how_it_is_read(paths, found)}\n")
-    entry = {name: _seen_from(folder, found.keys)}
+    # What was only inferred is left out: once it is written down, its caveats fall silent.
+    stated = {"kind": kind, "path": found.keys["path"]} | keys
+    if found.keys.get("generation") == []:
+        stated["generation"] = []
+    entry = {name: _seen_from(folder, stated)}
     written = yaml.safe_dump(entry, sort_keys=False, allow_unicode=True, width=1000)
     return _RECORDS.sub(lambda _: f"records:\n{textwrap.indent(written, '  ')}", text)
 

@@ -14,6 +14,7 @@ from docs.commands import init
 
 README = (ROOT / "README.md").read_text()
 MOST_COMMANDS = 5
+PRICES = "time,EUR/MWh\n2024-01-01 00:00,80\n2024-01-01 01:00,120\n"
 
 
 @pytest.fixture(autouse=True)
@@ -82,6 +83,24 @@ def test_plain_init_writes_the_example_and_tells_of_the_jobs(capsys):
     assert all(f"\n  {job} " in told for job in JOBS)
 
 
+def record_of(study):
+    study.write_text(yaml.safe_dump({"records": yaml.safe_load(study.read_text())["records"]}))
+    (record,) = cellspan.run_study(study)
+    return record
+
+
+def test_a_guess_keeps_its_caveat():
+    Path("prices.csv").write_text(PRICES)
+    record = record_of(init("--for", "trading", "--data", "prices.csv"))
+    assert "taken as UTC" in record.caveats[0]
+
+
+def test_a_home_needs_no_solar_panels():
+    Path("meter.csv").write_text("time,Load (kW)\n2024-01-01 00:00,1\n2024-01-01 01:00,2\n")
+    house = record_of(init("--for", "home", "--data", "meter.csv"))
+    assert (house.load_kwh, house.generation_kwh) == (3, 0)
+
+
 def test_files_are_found_from_the_studys_own_folder():
     hours = [f"2024-06-01 {hour:02}:00" for hour in range(24)]
     for name, column in (("my meter.csv", "Load"), ("roof south.csv", "PV")):
@@ -89,10 +108,7 @@ def test_files_are_found_from_the_studys_own_folder():
         Path(name).write_text(f"time,{column} (kW)\n{rows}")
     generation = "{path: roof south.csv, scale: 2}"
     study = init("a/b", "--for", "home", "--data", "my meter.csv", "--generation", generation)
-    written = yaml.safe_load(study.read_text())
-    assert written["duties"]["home"]["record"] == "house"
-    study.write_text(yaml.safe_dump({"records": written["records"]}))
-    (house,) = cellspan.run_study(study)
+    house = record_of(study)
     assert (house.load_kwh, house.generation_kwh) == pytest.approx((48, 96))
 
 
@@ -109,7 +125,7 @@ def test_files_are_found_from_the_studys_own_folder():
 )
 def test_a_refusal_names_its_cause_and_writes_nothing(typed, told):
     Path("study.yaml").write_text("mine")
-    Path("prices.csv").write_text("time,EUR/MWh\n2024-01-01 00:00,80\n2024-01-01 01:00,120\n")
+    Path("prices.csv").write_text(PRICES)
     with pytest.raises(SystemExit, match=told):
         init(*typed.split())
     assert sorted(path.name for path in Path().iterdir()) == ["prices.csv", "study.yaml"]
