@@ -14,7 +14,8 @@ for (const picker of document.querySelectorAll("select[data-views]")) {
   let views;
   const show = async () => {
     views ??= unpacked(picker.dataset.views);
-    evidence.querySelector(".view").innerHTML = (await views)[picker.value];
+    const pieces = (await views).map((ofEachPoint) => ofEachPoint[picker.value]);
+    evidence.querySelector(".view").innerHTML = pieces.join("");
     for (const row of rows) row.classList.toggle("picked", row.dataset.view === picker.value);
   };
   picker.addEventListener("change", show);

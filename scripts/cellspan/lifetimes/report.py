@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from cellspan.duties.result import Duty
 from cellspan.lifetimes.result import Lifetime
 from cellspan.report.part import Detail, Headline, Measure, StageReport
 from cellspan.wording import number, percent
@@ -60,7 +61,7 @@ def headline(life: Lifetime) -> Headline:
 
 def details(life: Lifetime) -> Iterator[Detail]:
     headings = dict(HEADINGS)
-    if any(one.summary.get("kind") == "site" for one in life.lineage() if one.stage == "records"):
+    if any(isinstance(one, Duty) and one.kind == "site" for one in life.lineage()):
         del headings["unserved_share"]  # a site's rest goes to the grid, which is no failure
     yield Detail("years", "Year by year", life.years, headings, SHARES, ("revenue",))
 
@@ -102,7 +103,7 @@ def _span(low_years: float | None, high_years: float | None) -> str:
 
 
 def _life(life: Lifetime) -> str:
-    end = life.fade.iloc[-1]
+    end = dict(zip(life.fade.columns, life.fade.to_numpy()[-1], strict=True))
     if life.life_years is None:
         return (
             f"With {life.cell} cells, life does not end within {number(end['years'])} years: "

@@ -7,6 +7,7 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from html import escape
+from itertools import zip_longest
 
 from cellspan.progress import set_progress
 from cellspan.report import svg, sweep
@@ -43,7 +44,7 @@ class Sweep:
     headings: list[str]
     points: list[Point]
     views: str
-    """Each point's words, pictures and tables, as JSON in gzip in base64."""
+    """Each point's words, pictures and tables, packed."""
 
 
 @dataclass
@@ -110,7 +111,7 @@ class Articles:
         if entry.shown and self._drawn[entry.stage] <= MOST_DRAWN:
             pictures = self.pictures_at(entry.shown)
             drawn = [self._filed(one, entry.stage, entry.name) for one in pictures]
-            article.view = _view(entry, entry.shown, drawn)
+            article.view = "".join(_view(entry, entry.shown, drawn))
             if entry.keys:
                 article.lead, article.sweep = spread_of(entry), self._sweep(entry)
         return article
@@ -120,7 +121,7 @@ class Articles:
         pictures = sweep.pictures_of_sweep(entry, columns)
         table = sweep.table_of(entry, columns)
         points: list[Point] = []
-        views: list[str] = []
+        views: list[list[str]] = []
         for outcome, texts in zip(entry.outcomes, zip(*table.values(), strict=True), strict=True):
             is_best, is_shown, view = outcome is entry.best, outcome is entry.shown, None
             has_room = self._picked < MOST_PICKED or is_best or is_shown
@@ -130,9 +131,8 @@ class Articles:
                 self._picked += 1
             if has_room or len(points) < MOST_PICKED:
                 points.append(Point(texts, entry.where(outcome), is_best, is_shown, view))
-        packed = gzip.compress(json.dumps(views).encode(), compresslevel=4, mtime=0)
         drawn = [self._filed(one, entry.stage, entry.name) for one in pictures]
-        return Sweep(drawn, list(table), points, base64.b64encode(packed).decode())
+        return Sweep(drawn, list(table), points, _packed(views))
 
     def _filed(self, picture: Picture, stage: str, entry: str) -> svg.Drawing:
         words = picture.filed_as.format(stage=stage, entry=entry[:60], name=picture.name)
@@ -146,9 +146,15 @@ class Articles:
         return drawing
 
 
-def _view(entry: Entry, outcome: Outcome, drawn: list[svg.Drawing]) -> str:
-    """All that is of one point alone."""
+def _view(entry: Entry, outcome: Outcome, drawn: list[svg.Drawing]) -> list[str]:
+    """The pieces of HTML that are of one point alone."""
     words = f"<p>{escape(answer_at(entry, outcome))}</p>" if entry.keys else ""
-    figures = "".join(drawing.for_page() for drawing in drawn)
-    tables = "".join(grid.for_page() for grid in grids_of(outcome))
-    return f'{words}<div class="figures">{figures}</div>{tables}'
+    figures = (drawing.for_page() for drawing in drawn)
+    tables = (grid.for_page() for grid in grids_of(outcome))
+    return [f'{words}<div class="figures">', *figures, "</div>", *tables]
+
+
+def _packed(views: list[list[str]]) -> str:
+    """As JSON in gzip in base64. Like pieces stand together, as gzip looks back only 32 kB."""
+    pieces = json.dumps(list(zip_longest(*views, fillvalue="")))
+    return base64.b64encode(gzip.compress(pieces.encode(), compresslevel=3, mtime=0)).decode()

@@ -35,6 +35,9 @@ class Axis:
     names: Sequence[str] = ()
     """Of the places 0, 1, 2 and so on, in place of numbers. They run down a vertical axis."""
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "names", tuple(self.names))  # so that it can be hashed
+
 
 @dataclass(frozen=True)
 class Line:

@@ -5,11 +5,22 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cellspan.report.chart import BLACK, LIGHT_TO_DARK, Tiles
+from cellspan.units import Floats
 
-MOST_DECADES = 6
-_CHANNELS = [bytes.fromhex(colour[1:]) for colour in LIGHT_TO_DARK]
+MOST_DECADES, SHADES = 6, 64
+
+
+def _palette() -> list[str]:
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in LIGHT_TO_DARK])
+    places = np.linspace(0, len(stops) - 1, SHADES)
+    mixed = [np.interp(places, range(len(stops)), channel).round() for channel in stops.T]
+    return ["#" + bytes(shade).hex() for shade in np.transpose(mixed).astype(np.uint8)]
+
+
+_PALETTE = _palette()
 
 
 @dataclass(frozen=True)
@@ -20,7 +31,8 @@ class Heat:
 
     @classmethod
     def of(cls, tiles: Tiles) -> Self:
-        low, high = float(np.nanmin(tiles.values)), float(np.nanmax(tiles.values))
+        known = tiles.values[np.isfinite(tiles.values)]
+        low, high = float(known.min()), float(known.max())
         return cls(max(low, high / 10**MOST_DECADES) if tiles.is_log else low, high, tiles.is_log)
 
     @property
@@ -31,20 +43,18 @@ class Heat:
         middle = math.sqrt(self.low * self.high) if self.is_log else (self.low + self.high) / 2
         return [self.low, middle, self.high]
 
-    def colour(self, value: float) -> str:
-        place = self._darkness(value) * (len(_CHANNELS) - 1)
-        below = min(int(place), len(_CHANNELS) - 2)
-        pairs = zip(_CHANNELS[below], _CHANNELS[below + 1], strict=True)
-        mixed = (round(light + (place - below) * (dark - light)) for light, dark in pairs)
-        return "#" + bytes(mixed).hex()
+    def colours(self, values: ArrayLike) -> list[str]:
+        shades = (self._darkness(values) * (SHADES - 1)).round().astype(int)
+        return [_PALETTE[shade] for shade in shades.tolist()]
 
     def ink(self, value: float) -> str:
         """For text on its tile."""
         return "white" if self._darkness(value) > 0.55 else BLACK
 
-    def _darkness(self, value: float) -> float:
-        if value <= self.low:
-            return float(self.low == self.high)
+    def _darkness(self, values: ArrayLike) -> Floats:
+        at = np.maximum(values, self.low)
+        if self.low == self.high:
+            return np.ones_like(at)
         if self.is_log:
-            return math.log(value / self.low) / math.log(self.high / self.low)
-        return (value - self.low) / (self.high - self.low)
+            return np.log(at / self.low) / math.log(self.high / self.low)
+        return (at - self.low) / (self.high - self.low)

@@ -6,7 +6,9 @@ takes any width and its letters keep their size.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from html import escape
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +23,8 @@ from cellspan.wording import number
 WIDTH, HEIGHT = 560, 280
 """Of the plot within a file, and of the space that its curves are written in."""
 LETTER_WIDTH, LINE_HEIGHT = 7, 20
+STRIDE, UNSEEN = 6, 0.15
+"""A curve keeps every sixth corner, and the others where they lie further than this off it."""
 INK, GRID = "#525D6A", "#E4E8EC"
 _DASHES = {"solid": "none", "dashed": "7 4", "dashdot": "9 3 2 3", "dotted": "2 3"}
 _SHADE = f'fill="{GREY}" fill-opacity=".16"'
@@ -118,12 +122,12 @@ def _stretched(mark: Mark, x: Scale, y: Scale) -> str:
     match mark:
         case Line():
             runs = _unbroken(_right(x, mark.x), _down(y, mark.y))
-            path = "".join(_path(*run) for run in runs)
+            path = "".join(_path(_corners(*run)) for run in runs)
             return f'<path d="{path}" {_style(mark)} {_read_as("level", mark.label)}/>'
         case Area():
             edges = np.broadcast_arrays(_right(x, mark.x), _down(y, mark.high), _down(y, mark.low))
             path = "".join(
-                _path(np.append(along, along[::-1]), np.append(top, bottom[::-1])) + "Z"
+                _path(np.vstack([_corners(along, top), _corners(along, bottom)[::-1]])) + "Z"
                 for along, top, bottom in _unbroken(*edges)
             )
             reading = _read_as("ends" if mark.is_band else "height", mark.label)
@@ -176,21 +180,34 @@ def _bars(bars: Bars, x: Scale, y: Scale) -> Iterator[str]:
 
 
 def _tiles(tiles: Tiles, x: Scale, y: Scale) -> Iterator[str]:
-    heat, rights, downs = Heat.of(tiles), _right(x, tiles.x_edges), _down(y, tiles.y_edges)
-    for row, column in np.argwhere(np.isfinite(tiles.values)).tolist():
-        value = float(tiles.values[row, column])
-        along = _reading(x, (tiles.x_edges[column] + tiles.x_edges[column + 1]) / 2)
-        up = _reading(y, (tiles.y_edges[row] + tiles.y_edges[row + 1]) / 2)
-        tip = _tip(along, up, f"{tiles.label}: {number(value)}")
-        yield _box(rights[column : column + 2], downs[row : row + 2], heat.colour(value), tip)
+    rows, columns = np.nonzero(np.isfinite(tiles.values))
+    values, label = tiles.values[rows, columns], escape(tiles.label)
+    across = _strips(x, tuple(tiles.x_edges.tolist()), WIDTH, 0)
+    up = _strips(y, tuple(tiles.y_edges.tolist()), -HEIGHT, HEIGHT)
+    found = (rows.tolist(), columns.tolist(), values.tolist(), Heat.of(tiles).colours(values))
+    for row, column, value, colour in zip(*found, strict=True):
+        (left, right, along), (bottom, top, height) = across[column], up[row]
+        yield (
+            f'<path d="M{left} {bottom}H{right}V{top}H{left}" '
+            f'data-tip="{along}\n{height}\n{label}: {number(value)}" fill="{colour}"/>'
+        )
+
+
+@lru_cache(maxsize=8)  # every point of a sweep has the same
+def _strips(scale: Scale, edges: tuple[float, ...], length: int, start: int) -> list[tuple[str, ...]]:
+    """Where each row or column of tiles begins and ends, and what pointing at it reads."""
+    places = [f"{place:.1f}" for place in start + length * scale.shares(edges)]
+    readings = [escape(_reading(scale, (low + high) / 2)) for low, high in pairwise(edges)]
+    return list(zip(places, places[1:], readings, strict=False))
 
 
 def _keys(mark: Mark) -> Iterator[Key]:
     if isinstance(mark, Tiles):
         heat = Heat.of(mark)
-        for place, value in enumerate(heat.levels):
-            label = number(value, 2) if place else f"{mark.label}: {number(value, 2)}"
-            yield Key(label, f'<rect width="18" height="12" fill="{heat.colour(value)}"/>')
+        labels = [number(level, 2) for level in heat.levels]
+        labels[0] = f"{mark.label}: {labels[0]}"
+        for label, colour in zip(labels, heat.colours(heat.levels), strict=True):
+            yield Key(label, f'<rect width="18" height="12" fill="{colour}"/>')
     elif mark.label and isinstance(mark, Line | Rule):
         yield Key(mark.label, f'<path d="M0 6H18" {_style(mark)}/>')
     elif mark.label and isinstance(mark, Dots):
@@ -228,9 +245,21 @@ def _unbroken(*columns: Floats) -> Iterator[tuple[Floats, ...]]:
             yield tuple(column[before + 1 : end] for column in columns)
 
 
-def _path(right: Floats, down: Floats) -> str:
-    corners = np.column_stack([right, down]).ravel().tolist()
-    return "M" + " ".join(["%.1f"] * len(corners)) % tuple(corners)
+def _corners(right: Floats, down: Floats) -> Floats:
+    """Of a curve, without those that a straight line passes anyway."""
+    corners = np.column_stack([right, down])
+    if len(right) < 4 * STRIDE or not (right[1:] > right[:-1]).all():
+        return corners
+    is_off = np.abs(np.interp(right, right[::STRIDE], down[::STRIDE]) - down) > UNSEEN
+    is_off[-1] = True
+    is_bent = np.logical_or.reduceat(is_off, np.arange(0, len(right), STRIDE))
+    is_kept = np.repeat(is_bent, STRIDE)[: len(right)]
+    is_kept[::STRIDE] = True
+    return corners[is_kept]
+
+
+def _path(corners: Floats) -> str:
+    return "M" + " ".join(["%.1f"] * corners.size) % tuple(corners.ravel().tolist())
 
 
 def _box(right: Floats, down: Floats, colour: str, tip: str) -> str:
