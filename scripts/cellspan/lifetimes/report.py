@@ -129,10 +129,10 @@ REPORT = StageReport[Lifetime](
         "life",
         "years",
         "past the horizon",
+        none_is_endless=True,
         best="most",
         ends=lambda life: (life.life_years_low, life.life_years_high),
     ),
-    beside=(Measure(lambda life: life.life_efc, "full cycles in its life"),),
     columns=(
         "life_years",
         "life_cycles",

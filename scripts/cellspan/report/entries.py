@@ -40,7 +40,7 @@ class Entry:
     def judged_by(self) -> Measure[Any] | None:
         """The first of its measures that has a better end, and that tells its points apart."""
         for measure in (self.report.measure, *self.report.beside):
-            if measure.best and len({measure.of(one) for one in self.answered} - {None}) > 1:
+            if measure.best and len({measure.rank(one) for one in self.answered} - {None}) > 1:
                 return measure
         return None
 
@@ -48,9 +48,13 @@ class Entry:
     def best(self) -> Outcome | None:
         if (measure := self.judged_by) is None:
             return None
-        known = {one: value for one in self.answered if (value := measure.of(one)) is not None}
+        known = {one: value for one in self.answered if (value := measure.rank(one)) is not None}
         choose = max if measure.best == "most" else min
         return choose(known, key=lambda one: known[one])
+
+    @property
+    def best_in_words(self) -> str:
+        return f"Best {self.judged_by.words}" if self.judged_by else ""
 
     @cached_property
     def keys(self) -> list[str]:

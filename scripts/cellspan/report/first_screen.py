@@ -7,13 +7,16 @@ from cellspan.report.entries import Entry
 from cellspan.report.part import MONEY, Headline
 from cellspan.report.remarks import Remark, failures_of, ranked, remarks_of
 from cellspan.store.outcome import Outcome
-from cellspan.wording import counted, rounded
+from cellspan.wording import rounded
 
 MOST_CARDS, MOST_OTHERS, MOST_WARNINGS = 4, 3, 3
 
 
 class Other(NamedTuple):
+    """A line under a card's headline."""
+
     entry: Entry
+    words: str
     figure: str
 
 
@@ -28,8 +31,11 @@ class Card:
     about: str
     """Which entry and point the headline is of."""
     others: list[Other]
-    more: str
-    """On the entries for which there is no room."""
+
+    @property
+    def is_choice(self) -> bool:
+        """Whether its point is itself an answer, as the best size is."""
+        return self.entry.report.leads_with_best and self.entry.best is not None
 
 
 def leading(entries: list[Entry]) -> list[Entry]:
@@ -79,26 +85,29 @@ def headline_of(entry: Entry, outcome: Outcome) -> Headline:
 
 def _card(entries: list[Entry]) -> Card:
     lead = next((entry for entry in entries if entry.shown), entries[0])
-    others = [entry for entry in entries if entry is not lead]
-    room = MOST_OTHERS if len(others) <= MOST_OTHERS else MOST_OTHERS - 1
-    more = f"{len(others[room:]):,} more: {_range(others[room:])}" if others[room:] else ""
+    rest = [entry for entry in entries if entry is not lead]
+    others = (
+        [Other(lead, f"all {len(lead.outcomes):,} points", _range([lead]))] if lead.keys else []
+    )
+    room = MOST_OTHERS - len(others)
+    named = rest if len(rest) <= room else rest[: room - 1]
+    others += [Other(entry, entry.name, _in_short(entry)) for entry in named]
+    if left := rest[len(named) :]:
+        others.append(Other(left[0], f"{len(left):,} more", _range(left)))
     return Card(
         question=lead.report.question or lead.report.title,
         entry=lead,
         headline=headline_of(lead, lead.shown) if lead.shown else Headline("No answer"),
         about=_about(lead),
-        others=[Other(entry, _in_short(entry)) for entry in others[:room]],
-        more=more,
+        others=others,
     )
 
 
 def _about(entry: Entry) -> str:
     if not (entry.shown and entry.keys):
         return entry.name
-    if entry.shown is entry.best and entry.report.leads_with_best:
-        return f"{entry.name}: best of {len(entry.outcomes):,} {entry.at(entry.shown)}"
-    points = counted(len(entry.outcomes), "point")
-    return f"{entry.name} {entry.at(entry.shown)}; {_range([entry])} over {points}"
+    is_best = entry.shown is entry.best and entry.report.leads_with_best
+    return f"{entry.name}{', best' * is_best} {entry.at(entry.shown)}"
 
 
 def _in_short(entry: Entry) -> str:
@@ -115,7 +124,9 @@ def _range(entries: list[Entry]) -> str:
     if not known:
         return measure.where_none if values else "no answer"
     ends = dict.fromkeys((rounded(min(known)), rounded(max(known))))
-    return f"{' to '.join(ends)} {_unit(entries[0])}".rstrip()
+    if len(known) < len(values) and measure.none_is_endless:
+        return f"{next(iter(ends))} {_unit(entries[0])} or more"
+    return f"{' to '.join(ends)} {_unit(entries[0]) or f'({measure.words})'}"
 
 
 def _unit(entry: Entry) -> str:

@@ -54,13 +54,14 @@ def _columns(detail: Detail, currency: str | None) -> Iterator[tuple[str, list[s
             heading, values = f"{heading} (%)", 100 * values.astype(float)
         elif column in detail.amounts and currency:
             heading = f"{heading} ({currency})"
-        texts = aligned(values) if values.dtype.kind == "f" else list(map(text_of, values.tolist()))
+        is_aligned = place > 0 and values.dtype.kind == "f"
+        texts = aligned(values) if is_aligned else list(map(text_of, values.tolist()))
         if place == 0 or any(text.strip("0.") for text in texts):
             yield heading, texts
 
 
 def aligned(values: Sequence[float] | np.ndarray) -> list[str]:
-    """With the same decimals, which give the greatest three digits. A NaN is left blank."""
+    """With the same decimals, which give most of them three digits. A NaN is left blank."""
     numbers = np.asarray(values, float).tolist()
     known = [abs(value) for value in numbers if math.isfinite(value)]
     typical = sorted(known)[3 * len(known) // 4] if known else 0
@@ -75,6 +76,6 @@ def text_of(value: Any) -> str:
         return value
     if value is False or pd.isna(value):
         return ""
-    return (
-        "yes" if value is True else number(value) if isinstance(value, int | float) else str(value)
-    )
+    if value is True:
+        return "yes"
+    return number(value) if isinstance(value, int | float) else str(value)

@@ -76,6 +76,7 @@ def quantity_of(key: str, currency: str | None) -> Quantity:
         name, unit = name.removesuffix(ending).rstrip("_.") or name, _UNITS[ending]
     elif _MONEY.search(last):
         unit = "¤"
+    name = {"energy": "size"}.get(name, name)
     words = re.sub(r"\b(soh|soc|pv)\b", lambda one: one[0].upper(), re.sub(r"[_.]", " ", name))
     unit = unit.replace("¤", currency) if currency else unit.replace("¤/", "per ").strip("¤")
     return Quantity(key, short(words, 48), unit)

@@ -37,10 +37,10 @@ def plot(outcome: Outcome, name: str | None, ax: Axes | None) -> Axes:
 
     picture = _picture(outcome, name)
     ax = ax or pyplot.subplots(layout="constrained")[1]
+    x, y = scales_of(picture)
     for mark in picture.marks:
-        _draw(mark, ax)
-    for scale, axis in zip(scales_of(picture), (ax.xaxis, ax.yaxis), strict=True):
-        along = "x" if axis is ax.xaxis else "y"
+        _draw(mark, ax, x.high)
+    for scale, axis, along in ((x, ax.xaxis, "x"), (y, ax.yaxis, "y")):
         ax.set(**{f"{along}scale": "log" if scale.axis.scale == "log" else "linear"})
         ax.set(**{f"{along}lim": (scale.low, scale.high)})
         axis.set_label_text(_plain(scale.axis.label))
@@ -63,7 +63,7 @@ def _picture(outcome: Outcome, name: str | None) -> chart.Picture:
     return pictures[name] if name else next(iter(pictures.values()))
 
 
-def _draw(mark: chart.Mark, ax: Axes) -> None:
+def _draw(mark: chart.Mark, ax: Axes, right_end: float) -> None:
     label = _plain(mark.label)
     match mark:
         case chart.Line():
@@ -81,7 +81,7 @@ def _draw(mark: chart.Mark, ax: Axes) -> None:
         case chart.Rule(y=float() | int() as at):
             ax.axhline(at, c=mark.colour, ls=mark.dash, lw=1, label=label)
         case chart.Shade():
-            ax.axvspan(mark.x, ax.dataLim.xmax, fc=chart.GREY, alpha=0.16, label=label)
+            ax.axvspan(mark.x, right_end, fc=chart.GREY, alpha=0.16, label=label)
         case chart.Tiles():
             _draw_tiles(mark, ax)
 

@@ -28,11 +28,17 @@ class Measure(Generic[R]):
     """With `%` a share is shown in per cent. `MONEY` is the study's currency."""
     where_none: str = ""
     """What a point with no value means. Without it, such a point is left blank."""
+    none_is_endless: bool = False
+    """Whether such a point exceeds all others, as a life past the horizon does."""
     best: Literal["most", "least"] | None = None
     ends: Callable[[R], tuple[float | None, float | None]] = lambda _: (None, None)
     """Of its band."""
     passes_on: bool = False
     """Whether a sweep of a later stage shows it too, where it differs between the points."""
+
+    def rank(self, result: R) -> float | None:
+        value = self.of(result)
+        return math.inf if value is None and self.none_is_endless else value
 
     def heading(self, currency: str | None) -> str:
         words = self.words[0].upper() + self.words[1:]

@@ -18,6 +18,12 @@ class Remark(NamedTuple):
     entry: Entry
     where: str = ""
     """The points that it is true of, where those are not all."""
+    is_of_shown: bool = True
+    """Whether it is true of the point that stands for the entry."""
+
+    @property
+    def headline(self) -> str:
+        return f"{self.finding.headline} {'' if self.is_of_shown else self.where}".rstrip()
 
     @property
     def text(self) -> str:
@@ -69,6 +75,7 @@ def _said_once(entry: Entry, found: dict[Outcome, Finding], points: int) -> Rema
     at = entry.at(told)
     others = [one for one in found if one is not told]
     if not others:
-        return Remark(found[told], entry, f"(Only {at}.)")
+        return Remark(found[told], entry, f"(Only {at}.)", told is entry.shown)
     like = entry.at(others[0]) if len(others) == 1 else f"at {counted(len(others), 'other point')}"
-    return Remark(found[told], entry, f"({at[:1].upper()}{at[1:]}; similar {like}.)")
+    where = f"({at[:1].upper()}{at[1:]}; similar {like}.)"
+    return Remark(found[told], entry, where, told is entry.shown)

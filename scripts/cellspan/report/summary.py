@@ -19,7 +19,7 @@ def summary_text(outcomes: list[Outcome], title: str | None = None) -> str:
     lines = [title] if title else []
     lines += (line for card in cards_of(entries) for line in _card_lines(card))
     for remark in top_warnings(entries):
-        lines.append(_wrapped(f"{remark.entry.name}: {remark.finding.headline}", "! "))
+        lines.append(_wrapped(f"{remark.entry.name}: {remark.headline}", "! "))
     lines.append(IN_FULL)
     for stage in SECTIONS:
         if own := [entry for entry in entries if entry.stage == stage]:
@@ -33,9 +33,9 @@ def _card_lines(card: Card) -> Iterator[str]:
     yield _wrapped(f"{card.question}: {figure} {unit}".rstrip() + f" ({card.about})", "")
     if span or more:
         yield _wrapped(". ".join(filter(None, (span, more))) + ".", "    ")
-    others = [f"{other.entry.name}: {other.figure}" for other in card.others]
+    others = [f"{other.words}: {other.figure}" for other in card.others]
     if others:
-        yield _wrapped("; ".join(filter(None, [*others, card.more])) + ".", "    ")
+        yield _wrapped("; ".join(others) + ".", "    ")
 
 
 def _entry_lines(entry: Entry) -> Iterator[str]:

@@ -194,7 +194,9 @@ def _tiles(tiles: Tiles, x: Scale, y: Scale) -> Iterator[str]:
 
 
 @lru_cache(maxsize=8)  # every point of a sweep has the same
-def _strips(scale: Scale, edges: tuple[float, ...], length: int, start: int) -> list[tuple[str, ...]]:
+def _strips(
+    scale: Scale, edges: tuple[float, ...], length: int, start: int
+) -> list[tuple[str, ...]]:
     """Where each row or column of tiles begins and ends, and what pointing at it reads."""
     places = [f"{place:.1f}" for place in start + length * scale.shares(edges)]
     readings = [escape(_reading(scale, (low + high) / 2)) for low, high in pairwise(edges)]

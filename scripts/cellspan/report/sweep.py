@@ -26,7 +26,7 @@ from cellspan.store.outcome import Outcome
 from cellspan.units import Floats
 from cellspan.wording import number
 
-MOST_PICTURES, MOST_DOTS, MOST_WRITTEN = 3, 40, 48
+MOST_PICTURES, MOST_DOTS, MOST_WRITTEN = 2, 40, 48
 
 
 class Column(NamedTuple):
@@ -111,6 +111,11 @@ Along = dict[Quantity, list[Any]]
 Drawn = tuple[Axis, Axis, list[Mark]]
 
 
+def _place_of_best(entry: Entry, column: Column) -> list[int]:
+    places = [place for place, one in enumerate(entry.outcomes) if one is entry.best]
+    return [place for place in places if np.isfinite(column.values[place])]
+
+
 def _line(entry: Entry, along: Along, column: Column) -> Drawn:
     [(quantity, levels)] = along.items()
     x = np.array([quantity.shown(level) for level in levels], float)
@@ -121,9 +126,8 @@ def _line(entry: Entry, along: Along, column: Column) -> Drawn:
         marks.insert(0, band)
     if len(x) <= MOST_DOTS:
         marks.append(Dots(x, column.values))
-    if entry.best:
-        best = [entry.outcomes.index(entry.best)]
-        marks.append(Dots(x[best], column.values[best], ORANGE, "Best", radius=6))
+    if best := _place_of_best(entry, column):
+        marks.append(Dots(x[best], column.values[best], ORANGE, entry.best_in_words, radius=6))
     return Axis(quantity.heading), Axis(column.measure.heading(entry.currency)), marks
 
 
@@ -131,9 +135,8 @@ def _bars(entry: Entry, along: Along, column: Column) -> Drawn:
     texts = ([quantity.text(level) for level in levels] for quantity, levels in along.items())
     names = [short(", ".join(case)) for case in zip(*texts, strict=True)]
     marks: list[Mark] = [Bars(np.arange(len(names)), column.values, lying=True)]
-    if entry.best:
-        best = [entry.outcomes.index(entry.best)]
-        marks.append(Bars(best, column.values[best], ORANGE, "Best", lying=True))
+    if best := _place_of_best(entry, column):
+        marks.append(Bars(best, column.values[best], ORANGE, entry.best_in_words, lying=True))
     heading = ", ".join(quantity.heading for quantity in along)
     return Axis(column.measure.heading(entry.currency)), Axis(heading, names=names), marks
 
