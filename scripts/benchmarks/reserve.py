@@ -21,8 +21,13 @@ def year_of_frequency() -> Record:
     return cellspan.read_record(**synthetic(365))
 
 
-def year_of_soc() -> Floats:
+def year_of_soc(sd_hz: float | None = None) -> Floats:
+    """`sd_hz` scales the frequency's deviations, which otherwise have 0.044 Hz."""
     record = year_of_frequency()
+    if sd_hz:
+        hz = np.concatenate([hz for _, (hz,) in record.samples()])
+        scaled_hz = (50 + (hz - 50) * sd_hz / record.sd).round(3)
+        record = cellspan.record_from_arrays("frequency", scaled_hz, step_s=1)
     (simulation,) = simulations_of(DutySettings(**DUTY), record)
     requests = map(simulation.controller.request, profile_of(record, "simulating").blocks())
     return np.concatenate([simulation.advance(request).soc for request in requests])

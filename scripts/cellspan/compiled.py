@@ -17,14 +17,23 @@ from cellspan.units import Floats
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def kernel(*, reorder_sums: bool = False) -> Callable[[F], F]:
+def kernel(
+    *, reorder_sums: bool = False, allocates: bool = True, around: Callable[..., Any] | None = None
+) -> Callable[[F], F]:
     """Compile a function. It may call only kernels of its own file, as Numba's cache sees no other.
 
-    `reorder_sums` lets a plain total use vector instructions.
+    `reorder_sums` lets a plain total use vector instructions. A kernel that makes no arrays says so
+    with `allocates`, and then counts no references: it compiles sooner and runs faster.
+    `around` is an `inlined` function of another file that it calls. As the cache goes by name,
+    that file's checksum joins the name.
     """
     options = {"nogil": True, "error_model": "numpy", "fastmath": reorder_sums and {"reassoc"}}
+    options |= {"_nrt": allocates, "no_cfunc_wrapper": True}
 
     def compile_cached(function: F) -> F:
+        if around:
+            checksum = zlib.crc32(Path(inspect.getfile(around)).read_bytes())
+            function.__qualname__ = f"{function.__name__}{around.__name__}_{checksum:08x}"
         try:
             # Numba caches beside the source or, where that is read-only, in the user's cache.
             return numba.njit(cache=True, **options)(function)
@@ -40,21 +49,13 @@ def kernel(*, reorder_sums: bool = False) -> Callable[[F], F]:
 
 def inlined(function: F) -> F:
     """Mark a function that kernels take in whole. It too may call only those of its own file."""
-    return register_jitable(inline="always", error_model="numpy")(function)
-
-
-def kernel_around(function: F, part: Callable[..., Any]) -> F:
-    """Compile a closure that calls `part`, which is `inlined` and may be of another file.
-
-    Numba's cache goes by name and would not see that file change, so its checksum joins the name.
-    """
-    checksum = zlib.crc32(Path(inspect.getfile(part)).read_bytes())
-    function.__qualname__ = f"{function.__name__}{part.__name__}_{checksum:08x}"
-    return kernel()(function)
+    return register_jitable(forceinline=True, error_model="numpy")(function)
 
 
 def read_only(values: Floats) -> Floats:
     """One compiled kernel then serves stored and computed series alike."""
+    if values.flags.c_contiguous and not values.flags.writeable:
+        return values
     view = np.ascontiguousarray(values).view()
     view.flags.writeable = False
     return view

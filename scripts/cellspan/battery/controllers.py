@@ -1,7 +1,7 @@
 """Controllers: from signals, and the battery's state, to the power that it is asked for."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +31,8 @@ class Controller(ABC):
     """Whether charging is part of what it asks, and not only an offer."""
     ends_where_it_starts = False
     """Whether every pass of its record does."""
+    plans_ahead = False
+    """Whether it has a `setpoint_kw` of its own."""
 
     @abstractmethod
     def asked_kw(self, signals: Signals) -> Floats:
@@ -39,6 +41,11 @@ class Controller(ABC):
     def setpoint_kw(self, request: Request, battery: Battery, state: State) -> Floats:
         """What this battery sets out to deliver. A controller that plans ahead overrides it."""
         return request.power_kw
+
+    @property
+    def demand(self) -> Hashable:
+        """Controllers for which this is equal ask the same of any signals."""
+        return self
 
     @property
     def has_memory(self) -> bool:
@@ -65,6 +72,10 @@ class FrequencyReserve(Controller):
         self._knots_kw = np.array(power_kw, dtype=float)
         self._at_nominal_kw = float(np.interp(0, self._knots_uhz, self._knots_kw))
 
+    @property
+    def demand(self) -> Hashable:
+        return self._nominal_hz, self._knots_uhz.tobytes(), self._knots_kw.tobytes()
+
     def asked_kw(self, signals: Signals) -> Floats:
         frequency_hz = read_only(signals.series["frequency_hz"])
         return _respond(
@@ -79,12 +90,20 @@ class Schedule(Controller):
         self._series = series
         self._scale_kw = scale_kw
 
+    @property
+    def demand(self) -> Hashable:
+        return self._series, self._scale_kw
+
     def asked_kw(self, signals: Signals) -> Floats:
         return self._scale_kw * signals.series[self._series]
 
 
 class SelfConsumption(Controller):
     """Store a site's surplus, and cover its deficit."""
+
+    @property
+    def demand(self) -> Hashable:
+        return type(self)
 
     def asked_kw(self, signals: Signals) -> Floats:
         return signals.series["load_kw"] - signals.series["generation_kw"]
@@ -97,6 +116,10 @@ class PeakShaving(SelfConsumption):
 
     def __init__(self, import_limit_kw: float) -> None:
         self._import_limit_kw = import_limit_kw
+
+    @property
+    def demand(self) -> Hashable:
+        return type(self), self._import_limit_kw
 
     def asked_kw(self, signals: Signals) -> Floats:
         return super().asked_kw(signals) - self._import_limit_kw

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cellspan.compiled import inlined, kernel, kernel_around
+from cellspan.compiled import inlined, kernel
 from cellspan.units import HOUR_S, Floats
 
 NO_CURVE = np.empty((2, 0))
@@ -75,6 +75,7 @@ Loop = Callable[[Battery, Any, Floats, Floats, Floats, State, Steps], tuple[floa
 def loop_under(steer: Steer) -> Loop:
     """The one battery loop, compiled around a management's step."""
 
+    @kernel(allocates=False, around=steer)
     def follow(
         battery: Battery,
         rule: Any,
@@ -119,7 +120,7 @@ def loop_under(steer: Steer) -> Loop:
             soc = reached
         return soc, memory
 
-    return kernel_around(follow, steer)
+    return follow
 
 
 @inlined
@@ -149,7 +150,7 @@ def soc_drift(battery: Battery, setpoint_kw: Floats, duration_s: Floats) -> floa
     return stored_kwh / battery.energy_kwh
 
 
-@kernel(reorder_sums=True)
+@kernel(reorder_sums=True, allocates=False)
 def energy_each_way_kwh(power_kw: Floats, duration_s: Floats) -> tuple[float, float]:
     """The energy of the positive steps, and that of the negative ones as a positive figure."""
     positive = negative = 0.0

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
+from cellspan.compiled import read_only
 from cellspan.units import DAY_S, SECOND_US, Floats, Ints
 
 MOST_PIECES = 65_536
@@ -22,6 +24,27 @@ class Signals:
     time_us: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     """Each step's start, where the steps have a clock."""
     gap_follows: bool = False
+    step_s: float | None = None
+    """The one duration of all its steps, where that is known."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "duration_s", read_only(self.duration_s))
+
+    @cached_property
+    def total_s(self) -> float:
+        return self.step_s * len(self.duration_s) if self.step_s else float(self.duration_s.sum())
+
+    def steps_at(self, offsets_s: Floats) -> Ints:
+        """The step under way at each of these times from the start; past the end, the last."""
+        if self.step_s:
+            steps = (offsets_s // self.step_s).astype(np.int64)
+        else:
+            steps = np.searchsorted(self._ends_s, offsets_s, side="right")
+        return np.minimum(np.maximum(steps, 0), len(self.duration_s) - 1)
+
+    @cached_property
+    def _ends_s(self) -> Floats:
+        return self.duration_s.cumsum()
 
     @staticmethod
     def joined(blocks: Sequence["Signals"]) -> "Signals":
@@ -34,7 +57,7 @@ class Signals:
 
     def in_steps_up_to(self, longest_s: float) -> Iterator["Signals"]:
         """Each longer step is cut into equal pieces, which all hold its values."""
-        if self.duration_s.max() <= longest_s:
+        if (self.step_s or self.duration_s.max()) <= longest_s:
             yield self
             return
         counts = np.ceil(self.duration_s / longest_s).astype(np.int64)
@@ -61,7 +84,7 @@ class Profile:
 
     @staticmethod
     def of(signals: Signals) -> "Profile":
-        days = float(signals.duration_s.sum()) / DAY_S
+        days = signals.total_s / DAY_S
         return Profile(lambda: iter([signals]), len(signals.duration_s), days)
 
     def in_steps_up_to(self, longest_s: float) -> "Profile":

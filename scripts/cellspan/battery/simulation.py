@@ -1,10 +1,11 @@
 """A battery under a controller, a block at a time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable
 
 import numpy as np
 
 from cellspan.battery.controllers import Controller, Request
+from cellspan.battery.course import Course, Run, inverter_of
 from cellspan.battery.energy import Energy
 from cellspan.battery.loop import Battery, State, Steps, energy_each_way_kwh
 from cellspan.battery.profile import Signals
@@ -18,6 +19,9 @@ class Simulation:
         self.state = start
         """After the latest block."""
         self.energy = Energy()
+        is_plain = not (controller.has_memory or controller.plans_ahead)
+        self.inverter = inverter_of(battery) if is_plain else None
+        """Only if it can run on a course."""
         self._rule = controller.management.rule_for(battery)
 
     def starting_at(self, start: State) -> "Simulation":
@@ -40,27 +44,46 @@ class Simulation:
         self._add_up(request, steps)
         return steps
 
+    def run(self, shared: "Shared") -> Run:
+        """As `advance`, for one that has an `inverter`, without the figures of each step."""
+        run = shared.course_of(self).run_by(self.battery, self.state.soc)
+        self.state = State(run.end_soc)
+        self._add_served(shared.request_of(self), run.discharged_kwh, run.charged_kwh)
+        return run
+
     def _add_up(self, request: Request, steps: Steps) -> None:
-        energy, duration_s = self.energy, request.signals.duration_s
-        out_kwh, in_kwh = energy_each_way_kwh(steps.served_kw, duration_s)
-        served_kwh = out_kwh + in_kwh if self.controller.asks_for_charge else out_kwh
-        energy.discharged_kwh += out_kwh
-        energy.charged_kwh += in_kwh
-        energy.asked_kwh += request.energy_kwh
-        energy.unserved_kwh += max(request.energy_kwh - served_kwh, 0.0)
+        duration_s = request.signals.duration_s
+        self._add_served(request, *energy_each_way_kwh(steps.served_kw, duration_s))
         if self.controller.has_memory or self.battery.standby_kw:
             out_kwh, in_kwh = energy_each_way_kwh(steps.restored_kw, duration_s)
-            energy.restore_out_kwh += out_kwh
-            energy.restore_in_kwh += in_kwh
+            self.energy.restore_out_kwh += out_kwh
+            self.energy.restore_in_kwh += in_kwh
+
+    def _add_served(self, request: Request, out_kwh: float, in_kwh: float) -> None:
+        served_kwh = out_kwh + in_kwh if self.controller.asks_for_charge else out_kwh
+        self.energy.discharged_kwh += out_kwh
+        self.energy.charged_kwh += in_kwh
+        self.energy.asked_kwh += request.energy_kwh
+        self.energy.unserved_kwh += max(request.energy_kwh - served_kwh, 0.0)
 
 
-def with_requests(
-    simulations: Iterable[Simulation], signals: Signals
-) -> Iterator[tuple[Simulation, Request]]:
-    """Neighbours that share a controller, as one duty's states of health do, share its request."""
-    controller = None
-    for simulation in simulations:
-        if simulation.controller is not controller:
-            controller = simulation.controller
-            request = controller.request(signals)
-        yield simulation, request
+class Shared:
+    """A block's request and course, each worked out once for neighbours that have the same."""
+
+    def __init__(self, signals: Signals) -> None:
+        self.signals = signals
+        self._demand: Hashable = None
+        self._course: Course | None = None
+
+    def request_of(self, simulation: Simulation) -> Request:
+        if (demand := simulation.controller.demand) != self._demand:
+            self._request = simulation.controller.request(self.signals)
+            self._demand, self._course = demand, None
+        return self._request
+
+    def course_of(self, simulation: Simulation) -> Course:
+        request, inverter = self.request_of(simulation), simulation.inverter
+        assert inverter, "checked by the caller"
+        if self._course is None or self._course.inverter != inverter:
+            self._course = Course(inverter, request.power_kw, self.signals.duration_s)
+        return self._course

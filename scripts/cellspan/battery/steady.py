@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from cellspan.battery.loop import State, soc_drift
 from cellspan.battery.profile import Profile
-from cellspan.battery.simulation import Simulation, with_requests
+from cellspan.battery.simulation import Shared, Simulation
 from cellspan.units import DAY_S, YEAR_DAYS
 
 TAIL_DAYS = 14
 LONG_STEPS = 1_000_000
-"""Of a profile whose tail is worth trying first."""
+"""Of a profile whose tail is worth trying first, and for which a course is worth compiling."""
 BALANCED_SOC_PER_YEAR = 0.001
 """A drift this slow reaches no limit in a battery's life."""
 
@@ -88,8 +88,9 @@ def _by_drift(simulations: list[Simulation], profile: Profile) -> dict[Simulatio
     """
     drifts = dict.fromkeys(simulations, 0.0)
     for signals in profile.blocks() if simulations else ():
-        for one, request in with_requests(simulations, signals):
-            setpoint_kw = one.controller.setpoint_kw(request, one.battery, one.state)
+        shared = Shared(signals)
+        for one in simulations:
+            setpoint_kw = one.controller.setpoint_kw(shared.request_of(one), one.battery, one.state)
             drifts[one] += soc_drift(one.battery, setpoint_kw, signals.duration_s)
     balanced = BALANCED_SOC_PER_YEAR * profile.days / YEAR_DAYS
     passes = {}
@@ -164,7 +165,11 @@ def _travel(simulation: Simulation) -> float:
 def _run(simulations: list[Simulation], profile: Profile, skipped_s: float = 0.0) -> None:
     """One pass, which begins no later than `skipped_s` into the profile."""
     for signals in profile.blocks() if simulations else ():
-        skipped_s -= signals.duration_s.sum()
+        skipped_s -= signals.total_s
         if skipped_s < 0:
-            for simulation, request in with_requests(simulations, signals):
-                simulation.advance(request)
+            shared = Shared(signals)
+            for simulation in simulations:
+                if simulation.inverter and profile.steps >= LONG_STEPS:
+                    simulation.run(shared)
+                else:
+                    simulation.advance(shared.request_of(simulation))

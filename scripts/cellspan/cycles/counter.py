@@ -1,13 +1,16 @@
 """From a stream of SOC to histograms of cycles and of time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from cellspan.cycles.histogram import CycleHistogram, DwellHistogram
-from cellspan.cycles.moves import DEPTH, TEMPERATURE_C, OpenRanges, Timer
+from cellspan.battery.course import Course, Run
+from cellspan.cycles.dwell import DwellHistogram
+from cellspan.cycles.histogram import CycleHistogram
+from cellspan.cycles.moves import TEMPERATURE_C, OpenRanges
+from cellspan.cycles.path import Path, Timer, path_of
 from cellspan.cycles.stress import Stress
 from cellspan.units import DEPTH_DECIMALS, HOUR_S, Floats, Ints
 
@@ -63,10 +66,19 @@ class _Loop:
         self._gap_follows = gap_follows
         yield self._follow(soc, duration_s, temperature_c)
 
+    def add_run(self, course: Course, run: Run) -> _Found:
+        self._open = self._open or OpenRanges(run.start_soc)
+        self._timer = Timer(run.end_soc, 0.0, 0.0, run.end_soc)
+        level, travel, by_rate, *_ = course.running
+        path = Path(level, travel, by_rate, by_temperature=NO_TEMPERATURE)
+        return _Found(self._open.follow(path, run.legs), 1.0)
+
     def close(self, end_soc: float | None) -> Iterator[_Found]:
         assert self._open, "a record has samples"
         if end_soc is not None:
-            yield self._follow(np.array([end_soc]), np.zeros(1), NO_TEMPERATURE)
+            celsius = self._timer.temperature_c
+            temperature_c = np.array([celsius]) if celsius else NO_TEMPERATURE
+            yield self._follow(np.array([end_soc]), np.zeros(1), temperature_c)
         if self._was_cut:  # its stretches do not join up, so it cannot be closed
             yield _Found(self._open.as_half_cycles(), 0.5)
             return
@@ -79,15 +91,15 @@ class _Loop:
             1.001 * last.fastest_c, FASTEST_SEAM_C
         )
         timed = travel if is_timed else 0.0
-        seam = np.array([self._open.first_soc, timed, timed * rate_c, travel * last.temperature_c])
+        seam = timed, timed * rate_c, travel * last.temperature_c
         yield _Found(self._open.as_a_loop(seam), 1.0)
 
     def _follow(self, soc: Floats, duration_s: Floats, temperature_c: Floats) -> _Found:
         assert self._open
-        cycles, self._timer = self._open.follow(
+        path, legs, self._timer = path_of(
             soc, duration_s, temperature_c, self._least_move, self._timer
         )
-        return _Found(cycles, 1.0)
+        return _Found(self._open.follow(path, legs), 1.0)
 
 
 class StressCounter:
@@ -96,10 +108,10 @@ class StressCounter:
     def __init__(
         self, min_depth: float = 0.0, soc_resolution: float = 0.0, *, is_heated: bool = False
     ) -> None:
-        self._min_depth, self._is_heated = min_depth, is_heated
+        self._is_heated = is_heated
         # One tick of a rounded SOC says nothing of the rate; two in a row do.
         self.least_move = max(min_depth, 1.5 * soc_resolution, 10.0**-DEPTH_DECIMALS / 1000)
-        self._cycles, self._dwell = CycleHistogram(is_heated=is_heated), DwellHistogram()
+        self._cycles, self._dwell = CycleHistogram(min_depth, is_heated=is_heated), DwellHistogram()
         self._has_temperature = False
         self.begin_loop(1.0)
 
@@ -135,6 +147,11 @@ class StressCounter:
             found = _with_rises(found, self._by_rise.add(soc, duration_s, rise_c, gap_follows))
         self._bin(found)
 
+    def add_run(self, course: Course, run: Run) -> None:
+        """In place of `add`, where there is neither a temperature nor a least depth."""
+        self._dwell.add_legs(course.running, run.legs, self._weight)
+        self._bin([self._loop.add_run(course, run)])
+
     def close_loop(self, end_soc: float | None = None) -> None:
         """`end_soc` is where the last step ends, if that is known."""
         found = self._loop.close(end_soc)
@@ -148,10 +165,9 @@ class StressCounter:
                 table["temperature_c"] = np.nan
         return tables
 
-    def _bin(self, found: Iterator[_Found]) -> None:
+    def _bin(self, found: Iterable[_Found]) -> None:
         for cycles, weight in found:
-            is_counted = cycles[:, DEPTH].round(DEPTH_DECIMALS) > self._min_depth
-            self._cycles.add(cycles[is_counted], weight * self._weight)
+            self._cycles.add(cycles, weight * self._weight)
 
 
 def _with_rises(found: Iterator[_Found], by_rise: Iterator[_Found]) -> Iterator[_Found]:

@@ -1,10 +1,10 @@
-"""Sparse histograms of cycles and of time, which keep count, throughput and time exactly."""
+"""A sparse histogram of cycles, which keeps their count and throughput exactly."""
 
 import numpy as np
 import pandas as pd
 
-from cellspan.compiled import kernel, read_only
-from cellspan.units import DAY_S, DEPTH_DECIMALS, Floats, Ints
+from cellspan.compiled import inlined, kernel
+from cellspan.units import DEPTH_DECIMALS, Floats
 
 # Most cycles are tiny, so depth bins grow geometrically up to 0.04 and are 0.01 wide from there.
 # Every bin includes its upper edge, and 0.01, 0.5 and 0.9 are edges.
@@ -20,53 +20,55 @@ RATE_EDGES_C = np.concatenate([[0.125], np.arange(1, 80) / 4, 20 * 1.5 ** np.ara
 TEMPERATURE_EDGES_C = np.arange(-60.0, 101.0, 2.0)
 
 CONDITIONS = ("mean_soc", "charge_c", "discharge_c", "temperature_c")
-SOC_BINS, TEMPERATURE_BINS = 101, 81
-CYCLES_BINNED_AT_ONCE = 10_000
+
+# A search among edges would take most of the time. So the leading bits of a figure, its exponent
+# and seven more, look up the one edge that may lie among the numbers that begin alike.
+_DROPPED_BITS = 45
+_FIRST, _LAST = np.array([2.0**-31, 2.0**16]).view(np.int64) >> _DROPPED_BITS
+_SHIFTS = np.array([0.0, 0.0, 0.0, 0.0, 64.0])  # which make each figure positive
+_ROUNDING = 0.5 * 10.0 ** -np.array([DEPTH_DECIMALS, DEPTH_DECIMALS, 6, 6, 6])
+_EDGES = (_SHIFTS + _ROUNDING)[:, None] + [
+    np.pad(edges, (0, 256 - len(edges)), constant_values=np.inf)
+    for edges in (DEPTH_EDGES, SOC_EDGES, RATE_EDGES_C, RATE_EDGES_C, TEMPERATURE_EDGES_C)
+]
+_LOWEST = (np.arange(_FIRST, _LAST + 1) << _DROPPED_BITS).view(np.float64)
+_NEXT_EDGE = np.array([np.searchsorted(edges, _LOWEST) for edges in _EDGES], np.uint8)
+
+KEY, COUNT, EFC = range(3)
+"""The first columns of a hash table of bins. A free row has a key of 0."""
+FULLEST = 0.7
+SCATTER = np.uint64(0x9E3779B97F4A7C15)  # Knuth's multiplier for hashing: 2⁶⁴ ÷ the golden ratio
+ONE = np.uint64(1)
 
 
 class CycleHistogram:
     """Each bin holds its mean depth, and its other conditions as means weighted by throughput."""
 
-    def __init__(self, *, is_heated: bool = False) -> None:
+    def __init__(self, min_depth: float = 0.0, *, is_heated: bool = False) -> None:
+        self._min_depth = float(min_depth)
         self._conditions = (*CONDITIONS, "rise_c") if is_heated else CONDITIONS
-        self._keys: Ints = np.empty(0, np.int64)
-        self._sums = np.empty((2 + len(self._conditions), 0))
-        self._waiting: list[tuple[Floats, float]] = []
-        self._waiting_cycles = 0
+        self._bins = np.zeros((256, 3 + len(self._conditions)))
+        self._used = 0
 
     def add(self, cycles: Floats, weight: float) -> None:
         """Rows of a depth, the CONDITIONS and any rise. Each counts as `weight` cycles."""
-        self._waiting.append((cycles, weight))
-        self._waiting_cycles += len(cycles) + 1
-        if self._waiting_cycles > CYCLES_BINNED_AT_ONCE:
-            self._bin()
+        while True:
+            done, self._used = _add_cycles(cycles, self._min_depth, weight, self._bins, self._used)
+            if done == len(cycles):
+                return
+            smaller, cycles = self._bins, cycles[done:]
+            self._bins = np.zeros((2 * len(smaller), smaller.shape[1]))
+            _move_bins(smaller, self._bins)
 
     def table(self) -> pd.DataFrame:
         """A rate that a cycle's own moves did not show is the mean of the other cycles'."""
-        self._bin()
-        count, efc, *weighted = self._sums[:, np.argsort(self._keys)]
+        used = self._bins[self._bins[:, KEY] > 0]
+        _, count, efc, *weighted = used[np.argsort(used[:, KEY])].T
         means = {name: total / efc for name, total in zip(self._conditions, weighted, strict=True)}
         either_c = _mean(np.append(means["charge_c"], means["discharge_c"]), np.tile(efc, 2), 0.0)
         for rate in ("charge_c", "discharge_c"):
             means[rate][np.isnan(means[rate])] = _mean(means[rate], efc, either_c)
         return pd.DataFrame({"depth": efc / count, **means, "count": count})
-
-    def _bin(self) -> None:
-        if not self._waiting:
-            return
-        depth, *conditions = np.concatenate([cycles for cycles, _ in self._waiting]).T
-        count = np.concatenate([np.full(len(cycles), weight) for cycles, weight in self._waiting])
-        self._waiting, self._waiting_cycles = [], 0
-        known = len(self._keys)
-        keys = np.concatenate([self._keys, _bin_keys(depth, *conditions[: len(CONDITIONS)])])
-        bins, self._keys = pd.factorize(keys)  # by hashing; known keys keep their places
-        efc = count * depth
-        amounts = (count, efc, *(efc * value for value in conditions))
-        sums = np.array(
-            [np.bincount(bins[known:], each, len(self._keys)) for each in amounts], float
-        )
-        sums[:, :known] += self._sums
-        self._sums = sums
 
 
 def _mean(values: Floats, weights: Floats, otherwise: float) -> float:
@@ -76,65 +78,47 @@ def _mean(values: Floats, weights: Floats, otherwise: float) -> float:
     return float(np.average(values[is_known], weights=weights[is_known]))
 
 
-def _bin_keys(
-    depth: Floats, mean_soc: Floats, charge_c: Floats, discharge_c: Floats, temperature_c: Floats
-) -> Ints:
-    bins = (
-        np.searchsorted(DEPTH_EDGES, depth.round(DEPTH_DECIMALS)),
-        np.searchsorted(SOC_EDGES, mean_soc.round(DEPTH_DECIMALS)),
-        np.searchsorted(RATE_EDGES_C, charge_c.round(6)),
-        np.searchsorted(RATE_EDGES_C, discharge_c.round(6)),
-        np.searchsorted(TEMPERATURE_EDGES_C, temperature_c.round(6)),
-    )
-    return np.ravel_multi_index(bins, (512,) * len(bins))
+@kernel(allocates=False)
+def _add_cycles(
+    cycles: Floats, min_depth: float, weight: float, bins: Floats, used: int
+) -> tuple[int, int]:
+    """Until the table is too full. Returns how many cycles are done, and the rows now in use."""
+    for cycle in range(len(cycles)):
+        depth = cycles[cycle, 0]
+        if np.rint(depth * 10.0**DEPTH_DECIMALS) / 10.0**DEPTH_DECIMALS <= min_depth:
+            continue
+        if used > FULLEST * len(bins):
+            return cycle, used
+        key = 1  # the digits that follow are the figures' bins, so keys sort as those do
+        for figure in range(len(_SHIFTS)):
+            value = np.float64(abs(cycles[cycle, figure] + _SHIFTS[figure]))
+            leading = min(max(value.view(np.int64) >> _DROPPED_BITS, _FIRST), _LAST)
+            edge = _NEXT_EDGE[figure, np.uint64(leading - _FIRST)]
+            key = 256 * key + edge + (not value <= _EDGES[figure, edge])
+        row = _row_of(bins, float(key))
+        used += bins[row, KEY] == 0
+        bins[row, KEY] = key
+        bins[row, COUNT] += weight
+        bins[row, EFC] += weight * depth
+        for figure in range(1, cycles.shape[1]):
+            bins[row, EFC + figure] += weight * depth * cycles[cycle, figure]
+    return len(cycles), used
 
 
-class DwellHistogram:
-    """Time in bins of 2 °C, and of 0.01 in SOC that include their upper edge."""
-
-    def __init__(self) -> None:
-        self._sums = np.zeros((TEMPERATURE_BINS, SOC_BINS, 3))
-        self._by_rise: Floats | None = None
-
-    def add(self, soc: Floats, duration_s: Floats, temperature_c: Floats, weight: float) -> None:
-        _add_dwell(read_only(soc), duration_s, temperature_c, weight, self._sums)
-
-    def add_rise(self, soc: Floats, rise_c_s: Floats, temperature_c: Floats, weight: float) -> None:
-        """For the steps just added: each one's rise times its length."""
-        if self._by_rise is None:
-            self._by_rise = np.zeros_like(self._sums)
-        _add_dwell(read_only(soc), rise_c_s, temperature_c, weight, self._by_rise)
-
-    def table(self) -> pd.DataFrame:
-        is_met = self._sums[..., 0] > 0
-        time_s, by_soc, by_temperature = self._sums[is_met].T
-        means = {"soc": by_soc / time_s, "temperature_c": by_temperature / time_s}
-        if self._by_rise is not None:
-            means["rise_c"] = self._by_rise[is_met, 0] / time_s
-        return pd.DataFrame({**means, "days": time_s / DAY_S})
+@kernel(allocates=False)
+def _move_bins(old: Floats, new: Floats) -> None:
+    for row in range(len(old)):
+        if old[row, KEY]:
+            place = _row_of(new, old[row, KEY])
+            for column in range(old.shape[1]):
+                new[place, column] = old[row, column]
 
 
-@kernel()
-def _add_dwell(
-    soc: Floats, duration_s: Floats, temperature_c: Floats, weight: float, dwell: Floats
-) -> None:
-    i, end = np.uint64(0), np.uint64(len(soc))
-    has_temperature = len(temperature_c) > 0
-    while i < end:
-        celsius = temperature_c[i] if has_temperature else 0.0
-        column = np.ceil(soc[i] * 100 - 1e-7)
-        low, high = (column - 1 + 1e-7) / 100, (column + 1e-7) / 100
-        time_s = by_soc = 0.0
-        while True:  # SOC stays in a bin for many samples, which are summed in registers
-            time_s += duration_s[i]
-            by_soc += duration_s[i] * soc[i]
-            i += np.uint64(1)
-            if i == end or soc[i] <= low or soc[i] > high:
-                break
-            if has_temperature and temperature_c[i] != celsius:
-                break
-        row = int(min(max(celsius * 0.5 + 30, 0.0), TEMPERATURE_BINS - 1.0))
-        sums = dwell[row, int(min(max(column, 0.0), SOC_BINS - 1.0))]
-        sums[0] += weight * time_s
-        sums[1] += weight * by_soc
-        sums[2] += weight * time_s * celsius
+@inlined
+def _row_of(bins: Floats, key: float) -> np.uint64:
+    """The row that has this key, or the free one that is to."""
+    mask = np.uint64(len(bins) - 1)
+    row = (np.uint64(np.int64(key)) * SCATTER >> np.uint64(40)) & mask
+    while bins[row, KEY] != key and bins[row, KEY] != 0:
+        row = (row + ONE) & mask
+    return row

@@ -1,247 +1,87 @@
 """Rainflow counting in which each cycle keeps the rates and temperature of its own moves.
 
-A *move* is a row of four figures: the SOC that it ends on, and three sums over its travel. The open
-ranges are kept as a stack of such rows. A cycle closes at the very level at which it began, so a
-step that passes that level is split there: one part is the cycle's, and the rest is its parent's.
+The open ranges are kept as a stack of rows. Each has the SOC that it ends on, and three sums over
+its range so far. A cycle closes at the very level at which it began, so a step that passes that
+level is split there: one part is the cycle's, and the rest is its parent's.
 
 Where a series returns to the same level, the four-point rule may pair a move with the one before it
 or the one after. It takes the one before, so that a cycle is the way out from that level and back.
 """
 
-from typing import NamedTuple
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from cellspan.compiled import kernel, read_only
-from cellspan.units import DEPTH_DECIMALS, HOUR_S, Floats, Ints
+from cellspan.battery.course import Legs
+from cellspan.battery.search import last_short_of
+from cellspan.compiled import inlined, kernel
+from cellspan.cycles.path import Path, unscaled
+from cellspan.units import DEPTH_DECIMALS, Floats, Ints
 
-SOC, TIMED, BY_RATE, BY_TEMPERATURE = range(4)
-"""`TIMED` is the travel whose rate is known, and `BY_RATE` the same times that rate."""
+SOC, TIMED, BY_RATE, BY_TEMPERATURE, LEG = range(5)
+"""The columns of the stack. The sums are those of a `Path`, and `LEG` is the row's place in it."""
 DEPTH, MEAN_SOC, CHARGE_C, DISCHARGE_C, TEMPERATURE_C = range(5)
 """The figures of a cycle. A rate is NaN where none of its moves was timed."""
 
 LEVELS = 10.0**DEPTH_DECIMALS
-MOVES_AT_ONCE = 512
 PIECE = 0.001
-"""Moves in one direction are joined up to this travel, which keeps the stack small."""
-AFTER_A_TURN = 0.001
-"""The weight of a move whose time may hold a rest. It tells only where no other does."""
+"""The travel of a row that outlasts its path. The loop's closing takes its rate to be even."""
+NO_LEG = -1.0
+ONE = np.uint64(1)
 
-
-class Timer(NamedTuple):
-    """What the timing of moves carries from one block to the next."""
-
-    soc: float
-    duration_s: float
-    temperature_c: float
-    """These three are the latest sample's."""
-    anchor_soc: float
-    since_anchor_s: float = 0.0
-    was_rising: bool = False
-    fastest_c: float = 0.0
-
-
-@kernel()
-def time_moves(
-    soc: Floats,
-    duration_s: Floats,
-    temperature_c: Floats,
-    least_move: float,
-    timer: Timer,
-    moves: Floats,
-) -> tuple[int, Timer]:
-    """Write a move for each change of SOC. Returns their number, and the next timer.
-
-    A rate is measured over more than `least_move` from an anchor, so that noise sets none.
-    """
-    latest, latest_s, latest_c, anchor, since_s, was_rising, fastest_c = timer
-    count = 0
-    for i in range(len(soc)):
-        now = soc[i]
-        since_s += latest_s
-        step, travel = abs(now - latest), abs(now - anchor)
-        if step > 0:
-            timed = rate_c = 0.0
-            if step > least_move:  # a move by itself owes nothing to the rest before it
-                timed, rate_c = step, step / latest_s * HOUR_S
-            elif travel > least_move:
-                timed = travel if (now > anchor) == was_rising else AFTER_A_TURN * travel
-                rate_c = travel / since_s * HOUR_S
-            if timed > 0:
-                was_rising, anchor, since_s = now > latest, now, 0.0
-                fastest_c = max(fastest_c, rate_c)
-            moves[count, SOC] = on_grid(now)
-            moves[count, TIMED] = timed
-            moves[count, BY_RATE] = timed * rate_c
-            moves[count, BY_TEMPERATURE] = step * latest_c
-            count += 1
-        latest, latest_s = now, duration_s[i]
-        if len(temperature_c):
-            latest_c = temperature_c[i]
-    return count, Timer(latest, latest_s, latest_c, anchor, since_s, was_rising, fastest_c)
-
-
-@kernel()
-def close_cycles(
-    moves: Floats, stack: Floats, turns: Ints, height: int, cycles: Floats
-) -> tuple[int, int]:
-    """Push moves by the four-point rule. Returns the new height, and the number of cycles written.
-
-    `turns[:height]` are the rows of the stack that end on a turning point, or on the latest SOC.
-    """
-    found = 0
-    top = turns[height - 1]
-    for i in range(len(moves)):
-        goal, here = moves[i, SOC], stack[top, SOC]
-        if goal == here:
-            continue
-        rises, per_travel = goal > here, 1 / abs(goal - here)
-        has_turned = height == 1 or rises != (here > stack[top - 1, SOC])
-        height += has_turned
-        while True:
-            reached, closes = goal, False
-            if height >= 4:
-                a = stack[turns[height - 4], SOC]
-                b = stack[turns[height - 3], SOC]
-                c = stack[turns[height - 2], SOC]
-                if (a <= c and b <= goal) if rises else (a >= c and b >= goal):
-                    reached, closes = b, True
-            share = abs(reached - here) * per_travel
-            if has_turned or (share > 0 and abs(here - stack[top - 1, SOC]) >= PIECE):
-                top += 1
-                stack[top, TIMED] = stack[top, BY_RATE] = stack[top, BY_TEMPERATURE] = 0.0
-            turns[height - 1], has_turned = top, False
-            stack[top, SOC] = here = reached
-            stack[top, TIMED] += share * moves[i, TIMED]
-            stack[top, BY_RATE] += share * moves[i, BY_RATE]
-            stack[top, BY_TEMPERATURE] += share * moves[i, BY_TEMPERATURE]
-            if not closes:
-                break
-            top = _take_cycle(stack, turns[height - 4 : height], cycles, found)
-            found += 1
-            height -= 2
-            turns[height - 1] = top
-    return height, found
-
-
-@kernel()
-def _time_and_close(
-    series: tuple[Floats, Floats, Floats],
-    least_move: float,
-    timer: Timer,
-    stack: Floats,
-    turns: Ints,
-    height: int,
-    cycles: Floats,
-) -> tuple[int, int, Timer]:
-    """The two kernels above, over so few samples at a time that the moves stay in the cache."""
-    soc, duration_s, temperature_c = series
-    moves, found = np.empty((MOVES_AT_ONCE, 4)), 0
-    for start in range(0, len(soc), MOVES_AT_ONCE):
-        part = slice(start, start + MOVES_AT_ONCE)
-        count, timer = time_moves(
-            soc[part], duration_s[part], temperature_c[part], least_move, timer, moves
-        )
-        height, closed = close_cycles(moves[:count], stack, turns, height, cycles[found:])
-        found += closed
-    return height, found, timer
-
-
-@kernel()
-def on_grid(soc: float) -> float:
-    """Levels that differ by a rounding error are the same level."""
-    return np.rint(soc * LEVELS) / LEVELS
-
-
-@kernel()
-def _take_cycle(stack: Floats, turns: Ints, cycles: Floats, row: int) -> int:
-    """Of the three ranges between four turns, write two as a cycle. Returns the stack's new top."""
-    a, b, c, d = turns[0], turns[1], turns[2], turns[3]
-    if stack[a, SOC] != stack[c, SOC]:
-        _write_cycle(stack, b, c, d, cycles, row)
-        return b
-    _write_cycle(stack, a, b, c, cycles, row)
-    for piece in range(1, d - c + 1):
-        for column in range(4):
-            stack[a + piece, column] = stack[c + piece, column]
-    return a + d - c
-
-
-@kernel()
-def _write_cycle(stack: Floats, start: int, turn: int, end: int, cycles: Floats, row: int) -> None:
-    there_c, there_by_temperature = _means(stack, start, turn)
-    back_c, back_by_temperature = _means(stack, turn, end)
-    depth = abs(stack[turn, SOC] - stack[start, SOC])
-    rises_first = stack[turn, SOC] > stack[start, SOC]
-    cycles[row, DEPTH] = depth
-    cycles[row, MEAN_SOC] = 0.5 * (stack[turn, SOC] + stack[start, SOC])
-    cycles[row, CHARGE_C] = there_c if rises_first else back_c
-    cycles[row, DISCHARGE_C] = back_c if rises_first else there_c
-    cycles[row, TEMPERATURE_C] = (there_by_temperature + back_by_temperature) / (2 * depth)
-
-
-@kernel()
-def _means(stack: Floats, start: int, end: int) -> tuple[float, float]:
-    """The mean rate of the range between two turns, and its travel times its temperature."""
-    timed = by_rate = by_temperature = 0.0
-    for row in range(start + 1, end + 1):
-        timed += stack[row, TIMED]
-        by_rate += stack[row, BY_RATE]
-        by_temperature += stack[row, BY_TEMPERATURE]
-    return by_rate / timed if timed > 0 else np.nan, by_temperature
+Sums = tuple[float, float, float]
+T = TypeVar("T", np.float64, np.int64)
 
 
 class OpenRanges:
     """The ranges of a series that no cycle has closed yet."""
 
     def __init__(self, soc: float) -> None:
-        self._stack = np.array([[on_grid(soc), 0.0, 0.0, 0.0]])
+        self._stack = np.array([[on_grid(soc), 0.0, 0.0, 0.0, NO_LEG]])
         self._turns = np.zeros(1, np.int64)
+        """The rows that end on a turning point, or on the latest SOC."""
+        self._height = 1
+        """How many of those there are. Both arrays have room to spare."""
+
+    @property
+    def _top(self) -> int:
+        return self._turns.item(self._height - 1)
 
     @property
     def first_soc(self) -> float:
         return float(self._stack[0, SOC])
 
-    def follow(
-        self,
-        soc: Floats,
-        duration_s: Floats,
-        temperature_c: Floats,
-        least_move: float,
-        timer: Timer,
-    ) -> tuple[Floats, Timer]:
-        """The cycles that these samples close, and the timer after them."""
-        stack, turns, cycles = self._with_room_for(len(soc))
-        series = read_only(soc), duration_s, temperature_c
-        height, found, timer = _time_and_close(
-            series, least_move, timer, stack, turns, len(self._turns), cycles
-        )
-        self._keep(stack, turns[:height])
-        return cycles[:found], timer
-
-    def as_a_loop(self, seam: Floats) -> Floats:
-        """The cycles that close when the move `seam` leads back to the start, and all repeats."""
-        moves = np.vstack([seam, self._stack[1:]])
-        stack, turns, cycles = self._with_room_for(len(moves))
-        height, found = close_cycles(moves, stack, turns, len(self._turns), cycles)
-        self._keep(stack, turns[:height])
+    def follow(self, path: Path, legs: Legs) -> Floats:
+        """The cycles that these legs close."""
+        more = len(legs.end)
+        stack = self._stack = _with_room(self._stack, self._top + 1, more + 1)
+        turns = self._turns = _with_room(self._turns, self._height, more)
+        cycles = np.empty(((self._height + more) // 2, 5))
+        self._height, found = _close_cycles(path, legs, stack, turns, self._height, cycles)
+        pieces = np.empty((more + len(path.level) + 2, 5))  # most of it is never touched
+        first, count = _cut_in_pieces(path, legs, stack, turns[: self._height], pieces)
+        self._stack = _with_room(stack, first, count)
+        self._stack[first : first + count] = pieces[:count]
         return cycles[:found]
 
-    def _with_room_for(self, moves: int) -> tuple[Floats, Ints, Floats]:
-        stack = np.empty((len(self._stack) + moves + 1, 4))
-        turns = np.empty(len(self._turns) + moves, np.int64)
-        stack[: len(self._stack)], turns[: len(self._turns)] = self._stack, self._turns
-        return stack, turns, np.empty((len(turns) // 2, 5))
-
-    def _keep(self, stack: Floats, turns: Ints) -> None:
-        self._stack, self._turns = stack[: turns[-1] + 1].copy(), turns.copy()
+    def as_a_loop(self, seam: Sums) -> Floats:
+        """The cycles that close when a move with these sums leads back to the start, and all
+        repeats."""
+        stack, turns = self._stack[: self._top + 1], self._turns[: self._height]
+        sums = stack[:, TIMED:LEG]
+        own = np.diff(sums, axis=0)
+        own[turns[:-1]] = sums[turns[:-1] + 1]
+        running = np.vstack([np.zeros(3), seam, own]).cumsum(axis=0)
+        level = np.append(stack[-1, SOC], stack[:, SOC])
+        return self.follow(Path(level, *running.T.copy()), unscaled(turns + 1))
 
     def as_half_cycles(self) -> Floats:
         """Each range has one rate of its own, and takes the other from the range beside it."""
-        if len(self._turns) < 2:
+        if self._height < 2:
             return np.empty((0, 5))
-        levels = self._stack[self._turns, SOC]
-        sums = np.add.reduceat(self._stack, self._turns[:-1] + 1)
+        at_turns = self._stack[self._turns[: self._height]]
+        levels, sums = at_turns[:, SOC], at_turns[1:]
         own_c = np.full(len(sums), np.nan)
         np.divide(sums[:, BY_RATE], sums[:, TIMED], out=own_c, where=sums[:, TIMED] > 0)
         other_c = np.append(own_c[1:], own_c[-2] if len(own_c) > 1 else np.nan)
@@ -255,3 +95,163 @@ class OpenRanges:
                 sums[:, BY_TEMPERATURE] / depth,
             ]
         )
+
+
+def _with_room(rows: NDArray[T], used: int, more: int) -> NDArray[T]:
+    if used + more <= len(rows):
+        return rows
+    larger = np.empty_like(rows, shape=(3 * (used + more) // 2, *rows.shape[1:]))
+    larger[:used] = rows[:used]
+    return larger
+
+
+@inlined
+def on_grid(soc: float) -> float:
+    """Levels that differ by a rounding error are the same level."""
+    return np.rint(soc * LEVELS) / LEVELS
+
+
+@kernel(allocates=False, around=last_short_of)
+def _close_cycles(
+    path: Path, legs: Legs, stack: Floats, turns: Ints, height: int, cycles: Floats
+) -> tuple[int, int]:
+    """Push legs by the four-point rule. Returns the new height, and how many cycles it wrote."""
+    found, top, last = 0, turns[height - 1], np.uint64(0)
+    for leg in range(len(legs.end)):
+        point, last = last, np.uint64(legs.end[leg])
+        offset, scale = legs.offset[leg], legs.scale[leg]
+        goal, here = on_grid(offset + scale * path.level[last]), stack[top, SOC]
+        if goal == here:
+            continue
+        way = 1.0 if goal > here else -1.0
+        has_turned = height == 1 or way * (here - stack[top - 1, SOC]) < 0
+        height += has_turned
+        before = _sums_at(path, point, scale)
+        while True:
+            reached, closes = goal, False
+            if height >= 4:
+                a, b, c = turns[height - 4], turns[height - 3], turns[height - 2]
+                passes_b = way * (goal - stack[b, SOC]) >= 0
+                if passes_b & (way * (stack[c, SOC] - stack[a, SOC]) >= 0):
+                    reached, closes = stack[b, SOC], True
+            if reached != here:
+                if reached == goal:
+                    after = _sums_at(path, last, scale)
+                else:
+                    point, after = _sums_on_reaching(reached, way, path, point, last, offset, scale)
+                kept = 0.0 if has_turned else 1.0
+                top += 1
+                stack[top, SOC], stack[top, LEG] = reached, leg
+                for k in range(3):
+                    stack[top, TIMED + k] = kept * stack[top - 1, TIMED + k] + (
+                        after[k] - before[k]
+                    )
+                here, before, has_turned = reached, after, False
+            if closes:
+                top = _take_cycle(stack, a, b, c, top, cycles, found)
+                found += 1
+                height -= 2
+            turns[height - 1] = top
+            if not closes:
+                break
+    return height, found
+
+
+@inlined
+def _sums_at(path: Path, point: np.uint64, scale: float) -> Sums:
+    by_temperature = scale * path.by_temperature[point] if len(path.by_temperature) else 0.0
+    return scale * path.timed[point], scale * scale * path.by_rate[point], by_temperature
+
+
+@inlined
+def _sums_on_reaching(
+    soc: float,
+    way: float,
+    path: Path,
+    point: np.uint64,
+    last: np.uint64,
+    offset: float,
+    scale: float,
+) -> tuple[np.uint64, Sums]:
+    """The start of the step, from `point` on, in which a leg passes this SOC, and the sums then."""
+    point = last_short_of(way * (soc - offset), way * scale, path.level, point, last - ONE)
+    start = on_grid(offset + scale * path.level[point])
+    end = on_grid(offset + scale * path.level[point + ONE])
+    share = (soc - start) / (end - start) if end != start else 1.0
+    timed, by_rate, by_temperature = _sums_at(path, point, scale)
+    later = _sums_at(path, point + ONE, scale)
+    return point, (
+        timed + share * (later[0] - timed),
+        by_rate + share * (later[1] - by_rate),
+        by_temperature + share * (later[2] - by_temperature),
+    )
+
+
+@inlined
+def _take_cycle(stack: Floats, a: int, b: int, c: int, d: int, cycles: Floats, row: int) -> int:
+    """Of the three ranges between four turns, write two as a cycle. Returns the stack's new top."""
+    is_tie = stack[a, SOC] == stack[c, SOC]
+    there, back = (b, c) if is_tie else (c, d)
+    there_c = stack[there, BY_RATE] / stack[there, TIMED] if stack[there, TIMED] > 0 else np.nan
+    back_c = stack[back, BY_RATE] / stack[back, TIMED] if stack[back, TIMED] > 0 else np.nan
+    rise = stack[there, SOC] - stack[back, SOC]
+    by_temperature = stack[there, BY_TEMPERATURE] + stack[back, BY_TEMPERATURE]
+    cycles[row, DEPTH] = abs(rise)
+    cycles[row, MEAN_SOC] = 0.5 * (stack[there, SOC] + stack[back, SOC])
+    cycles[row, CHARGE_C + (rise < 0)], cycles[row, CHARGE_C + (rise > 0)] = there_c, back_c
+    cycles[row, TEMPERATURE_C] = by_temperature / (2 * abs(rise))
+    if not is_tie:
+        return b
+    for piece in range(1, d - c + 1):
+        for column in range(5):
+            stack[a + piece, column] = stack[c + piece, column]
+    return a + d - c
+
+
+@kernel(allocates=False, around=last_short_of)
+def _cut_in_pieces(
+    path: Path, legs: Legs, stack: Floats, turns: Ints, pieces: Floats
+) -> tuple[int, int]:
+    """Cut and join the rows from this path to pieces, which need no path, and renumber `turns`.
+
+    Returns the row of the stack at which the pieces belong, and their number.
+    """
+    first = last_row = turns[len(turns) - 1]
+    while stack[first, LEG] != NO_LEG:
+        first -= 1
+    first = max(first - 1, 0)  # the last old row may be short
+    turn = len(turns) - 1
+    while turn > 0 and turns[turn - 1] >= first:
+        turn -= 1
+    top = -1
+    for row in range(first, last_row + 1):
+        soc, leg = stack[row, SOC], int(stack[row, LEG])
+        if leg >= 0 and abs(soc - pieces[top, SOC]) > PIECE:
+            way = 1.0 if soc > pieces[top, SOC] else -1.0
+            offset, scale = legs.offset[leg], legs.scale[leg]
+            point, last = np.uint64(legs.end[leg - 1] if leg else 0), np.uint64(legs.end[leg])
+            at_end = _sums_at(path, last, scale)
+            if soc != on_grid(offset + scale * path.level[last]):
+                _, at_end = _sums_on_reaching(soc, way, path, point, last, offset, scale)
+            while point < last:
+                far = way * (pieces[top, SOC] - offset) + PIECE - 1 / LEVELS
+                point = last_short_of(far, way * scale, path.level, point, last - ONE) + ONE
+                here = on_grid(offset + scale * path.level[point])
+                if way * (soc - here) <= 0:
+                    break
+                if abs(here - pieces[top, SOC]) >= PIECE:
+                    top += 1
+                    pieces[top, SOC], pieces[top, LEG] = here, NO_LEG
+                    sums = _sums_at(path, point, scale)
+                    for k in range(3):
+                        pieces[top, TIMED + k] = stack[row, TIMED + k] - (at_end[k] - sums[k])
+        is_turn = row == turns[turn]
+        if row == first or is_turn or abs(soc - pieces[top, SOC]) >= PIECE:
+            top += 1
+            for column in range(LEG):
+                pieces[top, column] = stack[row, column]
+            pieces[top, LEG] = NO_LEG
+            if is_turn:
+                turns[turn] = first + top
+                turn += 1
+    return first, top + 1

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from cellspan.battery.loop import Steps
-from cellspan.battery.profile import Profile, Signals
-from cellspan.battery.simulation import Simulation, with_requests
+from cellspan.battery.profile import Profile
+from cellspan.battery.simulation import Shared, Simulation
 from cellspan.battery.steady import SteadyState, steady_states
 from cellspan.cycles.climate import Match
 from cellspan.cycles.counter import StressCounter, Temperatures
@@ -108,6 +108,15 @@ class _Counted:
     """How many times the record is run in one loop of the steady state."""
     ledger: Ledger | None
 
+    @property
+    def needs_each_step(self) -> bool:
+        settings = self.settings
+        is_plain = not (self.ledger or settings.heating or settings.min_depth)
+        return not (is_plain and self.simulation.inverter)
+
+    def advance(self, shared: Shared) -> Steps:
+        return self.simulation.advance(shared.request_of(self.simulation))
+
     def load_c(self, steps: Steps) -> Floats:
         assert self.settings.duty.energy_kwh, "checked in the settings"
         return (steps.served_kw + steps.restored_kw) / self.settings.duty.energy_kwh
@@ -165,10 +174,13 @@ def _count_loops(batteries: list[_Counted], profile: Profile, match: Match | Non
     for one in batteries:
         one.counter.begin_loop((match.share if match else 1.0) / one.records)
         one.ledger = Ledger(one.ledger.tariff) if one.ledger else None
-    for one, steps, signals, air in _run_loops(batteries, profile, match):
-        duration_s = signals.duration_s
+    for one, shared, air in _run_loops(batteries, profile, match):
+        if air is None and not one.needs_each_step:
+            one.counter.add_run(shared.course_of(one.simulation), one.simulation.run(shared))
+            continue
+        steps, duration_s = one.advance(shared), shared.signals.duration_s
         if one.ledger:
-            one.ledger.add(signals, steps)
+            one.ledger.add(shared.signals, steps)
         cells = heaters[one].during(one.load_c(steps), duration_s, air) if one in heaters else air
         one.counter.add(steps.soc, duration_s, cells)
     for one in batteries:
@@ -188,8 +200,8 @@ def _settled_heaters(
         for one, heater in heaters.items()
         if heater.remembers(profile.days * one.steady.passes)
     }
-    for one, steps, signals, air in _run_loops(list(settlings), profile, match):
-        settlings[one].add(one.load_c(steps), signals.duration_s, air)
+    for one, shared, air in _run_loops(list(settlings), profile, match):
+        settlings[one].add(one.load_c(one.advance(shared)), shared.signals.duration_s, air)
     for settling in settlings.values():
         settling.finish()
     return heaters
@@ -197,13 +209,13 @@ def _settled_heaters(
 
 def _run_loops(
     batteries: list[_Counted], profile: Profile, match: Match | None
-) -> Iterator[tuple[_Counted, Steps, Signals, Temperatures | None]]:
-    """Each battery's loop, block by block: its steps, their signals, and the air in them."""
+) -> Iterator[tuple[_Counted, Shared, Temperatures | None]]:
+    """Each battery's loop, block by block, with the air in that block."""
     for one in batteries:
         one.simulation = one.simulation.starting_at(one.steady.start)
     for done in range(max((one.steady.passes for one in batteries), default=0)):
-        running = {one.simulation: one for one in batteries if done < one.steady.passes}
+        running = [one for one in batteries if done < one.steady.passes]
         for signals in profile.blocks():
-            air = match.during(signals) if match else None
-            for simulation, request in with_requests(running, signals):
-                yield running[simulation], simulation.advance(request), signals, air
+            shared, air = Shared(signals), match.during(signals) if match else None
+            for one in running:
+                yield one, shared, air

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from cellspan.compiled import kernel
-from cellspan.units import Floats, Ints
+from cellspan.battery.profile import Signals
+from cellspan.units import Ints
 
 
 class Clock:
@@ -16,15 +16,15 @@ class Clock:
         self.first_samples: Ints = np.zeros(1, np.int64)
         """The position of the first sample of each period so far."""
 
-    def advance(self, duration_s: Floats) -> None:
-        end_s = self.elapsed_s + float(duration_s.sum())
+    def advance(self, signals: Signals) -> None:
+        end_s = self.elapsed_s + signals.total_s
         # The margin keeps rounding in a sum of tenths of seconds from moving a boundary.
         starts = np.arange(len(self.first_samples), (end_s + 1e-3) // self.period_s + 1)
         if len(starts):
-            ended = samples_at(duration_s, starts * self.period_s - self.elapsed_s - 1e-3)
+            ended = signals.steps_at(starts * self.period_s - self.elapsed_s - 1e-3)
             self.first_samples = np.append(self.first_samples, self._samples + ended + 1)
         self.elapsed_s = end_s
-        self._samples += len(duration_s)
+        self._samples += len(signals.duration_s)
 
     @property
     def whole_periods(self) -> int:
@@ -32,16 +32,3 @@ class Clock:
 
     def period_of(self, positions: Ints) -> Ints:
         return np.searchsorted(self.first_samples, positions, side="right") - 1
-
-
-@kernel()
-def samples_at(duration_s: Floats, offsets_s: Floats) -> Ints:
-    """The sample under way at each of these rising times from the start; past the end, the last."""
-    found = np.empty(len(offsets_s), np.int64)
-    sample, end_s = 0, duration_s[0]
-    for i, offset_s in enumerate(offsets_s):
-        while end_s <= offset_s and sample < len(duration_s) - 1:
-            sample += 1
-            end_s += duration_s[sample]
-        found[i] = sample
-    return found

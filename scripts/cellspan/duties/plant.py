@@ -47,7 +47,7 @@ def profile_of(record: Record, doing: str) -> Profile:
             set_progress(f"{doing}, {done / samples:.0%} of the record")
             done += len(block.time_us)
             series = dict(zip(VALUE_COLUMNS[record.kind], block.values, strict=True))
-            yield Signals(block.duration_s, series, block.time_us, block.gap_follows)
+            yield Signals(block.duration_s, series, block.time_us, block.gap_follows, block.step_s)
 
     return Profile(blocks, samples, record.days)
 

@@ -6,7 +6,7 @@ from typing import TypedDict
 import pandas as pd
 
 from cellspan.battery.energy import Energy
-from cellspan.battery.profile import Signals
+from cellspan.battery.simulation import Shared
 from cellspan.duties import findings
 from cellspan.duties.clock import Clock
 from cellspan.duties.ledger import Ledger
@@ -50,9 +50,10 @@ def _simulate_together(questions: Sequence[Question]) -> list[Duty]:
         _FirstPass(duty, record, tariff_of(duty, inputs), windows) for duty, inputs in questions
     ]
     for signals in profile_for(questions[0][0], record, "simulating").blocks():
-        windows.advance(signals.duration_s)
+        windows.advance(signals)
+        shared = Shared(signals)
         for first_pass in passes:
-            first_pass.add(signals)
+            first_pass.add(shared)
     return [first_pass.finish(windows.elapsed_s / DAY_S) for first_pass in passes]
 
 
@@ -71,14 +72,15 @@ class _FirstPass:
         self.resolution = Resolution()
         self.soc_start = self.soc_end = self.simulation.state.soc if self.simulation else 0.0
 
-    def add(self, signals: Signals) -> None:
+    def add(self, shared: Shared) -> None:
+        signals = shared.signals
         if self.simulation is None:
             soc = signals.series["soc"]
             self.cycles.add(soc, gap_follows=signals.gap_follows)
             self.resolution.add(soc)
             self.soc_end = float(soc[-1])
         else:
-            request = self.simulation.controller.request(signals)
+            request = shared.request_of(self.simulation)
             soc, served_kw, restored_kw = steps = self.simulation.advance(request)
             if self.ledger:
                 self.ledger.add(signals, steps)
@@ -88,7 +90,7 @@ class _FirstPass:
             self.soc_end = self.simulation.state.soc
             if self.record.kind == "site":
                 self.grid.add(signals, served_kw + restored_kw)
-        self.trace.add_soc(soc, signals.duration_s)
+        self.trace.add_soc(soc, signals)
 
     def finish(self, days: float) -> Duty:
         self.cycles.close(self.soc_end)

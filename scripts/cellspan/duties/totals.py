@@ -9,7 +9,7 @@ import pandas as pd
 from cellspan.battery.controllers import Request
 from cellspan.battery.profile import Signals
 from cellspan.battery.simulation import Simulation
-from cellspan.duties.clock import Clock, samples_at
+from cellspan.duties.clock import Clock
 from cellspan.duties.result import GridExchange, ShallowCycles
 from cellspan.rainflow.counter import Rainflow
 from cellspan.units import DAY_S, DEPTH_DECIMALS, HOUR_S, SHALLOW_DEPTH, Floats, Ints
@@ -92,19 +92,22 @@ class Trace:
     def add_unserved(self, simulation: Simulation, request: Request, served_kw: Floats) -> None:
         """Call this before `add_soc`, which ends the block."""
         duration_s = request.signals.duration_s
-        for end in self._samples_due(self._marks[len(self._unserved_kwh) :], duration_s):
-            short_kw = request.power_kw[:end] - served_kw[:end]
-            short_kwh = simulation.controller.counted_kwh(short_kw, duration_s[:end])
+        for end in self._samples_due(self._marks[len(self._unserved_kwh) :], request.signals):
+            short_kwh = 0.0
+            if simulation.energy.unserved_kwh > self._refused_kwh:
+                short_kw = request.power_kw[:end] - served_kw[:end]
+                short_kwh = simulation.controller.counted_kwh(short_kw, duration_s[:end])
             self._unserved_kwh.append(self._refused_kwh + short_kwh)
         self._refused_kwh = simulation.energy.unserved_kwh
 
-    def add_soc(self, soc: Floats, duration_s: Floats) -> None:
-        self._soc += soc[self._samples_due(self._days[len(self._soc) :], duration_s)].tolist()
+    def add_soc(self, soc: Floats, signals: Signals) -> None:
+        if len(self._soc) < TRACE_POINTS:
+            self._soc += soc[self._samples_due(self._days[len(self._soc) :], signals)].tolist()
         self._start_s = self._clock.elapsed_s
 
-    def _samples_due(self, days: Floats, duration_s: Floats) -> Ints:
+    def _samples_due(self, days: Floats, signals: Signals) -> Ints:
         due_s = days[days * DAY_S < self._clock.elapsed_s] * DAY_S
-        return samples_at(duration_s, due_s - self._start_s)
+        return signals.steps_at(due_s - self._start_s)
 
     def soc_table(self) -> pd.DataFrame:
         return pd.DataFrame({"day": self._days[: len(self._soc)], "soc": self._soc})

@@ -29,7 +29,7 @@ MOST_STEPS = 1_200_000
 class Trader(Controller):
     """Nothing is asked of it, so nothing is unserved."""
 
-    ends_where_it_starts = True
+    ends_where_it_starts = plans_ahead = True
 
     def __init__(self, duty: DutySettings, tariff: Tariff, profile: Profile) -> None:
         if profile.steps > MOST_STEPS:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
@@ -59,6 +60,8 @@ class Block(NamedTuple):
     values: tuple[Floats, ...]
     duration_s: Floats
     gap_follows: bool
+    step_s: float | None = None
+    """The one duration of all its samples, if they have one."""
 
 
 @dataclass(frozen=True)
@@ -139,6 +142,11 @@ class Record(Outcome):
 
     def _split_at_gaps(self, samples: Samples, next_us: int) -> Iterator[Block]:
         time_us = samples.time_us
+        step_us = next_us - int(time_us[-1])
+        step_s = step_us / SECOND_US
+        if step_s <= self.max_gap_s + self.step_s and _is_even(time_us, step_us):
+            yield Block(time_us, samples.values, _evenly(step_s, len(time_us)), False, step_s)
+            return
         duration_s = np.empty(len(time_us))
         np.subtract(time_us[1:], time_us[:-1], out=duration_s[:-1])
         duration_s[-1] = next_us - time_us[-1]
@@ -150,6 +158,17 @@ class Record(Outcome):
             if start < end:
                 values = tuple(column[start:end] for column in samples.values)
                 yield Block(time_us[start:end], values, duration_s[start:end], before_gap[end - 1])
+
+
+def _is_even(time_us: Ints, step_us: int) -> bool:
+    return bool((time_us[1:] - time_us[:-1] == step_us).all())
+
+
+@lru_cache(maxsize=2)
+def _evenly(step_s: float, count: int) -> Floats:
+    duration_s = np.full(count, step_s)
+    duration_s.flags.writeable = False
+    return duration_s
 
 
 def stored_record(path: Path, record: Record) -> Record:

@@ -37,6 +37,8 @@ class Year(NamedTuple):
 class DearestFirst(SelfConsumption):
     """Self-consumption that foresees the dearest hours of a repeating block, and saves for them."""
 
+    plans_ahead = True
+
     def __init__(self) -> None:
         self._planned: dict[float, Floats] = {}
 
