@@ -9,13 +9,16 @@ def run() -> Figures:
         run_study(folder, reserve.study(reserve.synthetic(1)))  # compiles the kernels
 
         study = reserve.study(reserve.synthetic(30))
-        study["lifetimes"]["lfp"]["fade_feedback"] = False
+        study["lifetimes"]["lfp"] |= {"cell": "generic-lfp", "fade_feedback": False}
         one = run_study(folder, study)
         study["lifetimes"]["lfp"]["sweep"] = {"temperature_c": [n / 25 for n in range(1000)]}
         many = run_study(folder, study)
         size_mb = (folder / "results" / "report.html").stat().st_size / 1e6
         figure = ratio(many.seconds, one.seconds, "as long as one")
-        yield "1,000 lifetimes over one duty", f"{figure}; the report has {size_mb:.1f} MB"
+        yield (
+            "1,000 lifetimes with their bands, over one duty",
+            f"{figure}; the report has {size_mb:.1f} MB",
+        )
 
         study = reserve.study(reserve.synthetic(365))
         one = run_study(folder, study)

@@ -83,13 +83,12 @@ def _soh_after(cell: Cell, cycled: Stress, days: Floats, efc: Floats) -> Floats:
     """Each test at its own even pace, by the midpoint rule. `efc` is in new capacities."""
     in_use = cell.pace(cycled)
     at_rest = cell.pace(replace(cycled, cycles=cycled.cycles.where(cycled.cycles.depth < 0)))
-    has_one_pace = type(cell).pace is Cell.pace
 
     def soh_of(exposure: Floats) -> Floats:
         return 1 - cell.losses(exposure).sum(axis=0)
 
     def over_the_test(exposure: Floats) -> Floats:
-        states = exposure.T[:1] if has_one_pace else exposure.T
+        states = exposure.T[:1] if cell.has_one_pace else exposure.T
         per_day = np.array([at_rest(state) for state in states]).T
         per_efc = np.array([in_use(state) for state in states]).T - per_day
         own_efc = efc if cell.counts_ampere_hours else efc / soh_of(exposure).clip(min=SPENT_SOH)

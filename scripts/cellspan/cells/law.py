@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from importlib import import_module
 from inspect import isabstract
 from typing import Any, Literal, get_args, get_type_hints
@@ -53,7 +54,7 @@ class Cell(ABC):
 
     def __init__(self, definition: CellDefinition) -> None:
         self.definition = definition
-        self.parameters = definition.parameters(get_type_hints(type(self))["parameters"])
+        self.parameters = definition.parameters(_parameters_of(type(self)))
 
     @property
     def spec(self) -> dict[str, Any]:
@@ -100,12 +101,22 @@ class Cell(ABC):
             )
         return lambda _: per_day
 
+    @property
+    def has_one_pace(self) -> bool:
+        """Whether exposure grows evenly under a steady stress."""
+        return type(self).pace is Cell.pace
+
     def data_limits(self) -> dict[str, tuple[float, str]]:
         """For terms whose data ends at some exposure: that exposure, and the same in words."""
         return {}
 
     def remarks(self, stress: Stress) -> Remarks:
         return Remarks()
+
+
+@cache
+def _parameters_of(model: type) -> type[Parameters]:
+    return get_type_hints(model)["parameters"]
 
 
 def load_cell(choice: CellChoice, fitted: FittedCell | None = None) -> Cell:

@@ -126,8 +126,8 @@ class Stress:
 def stress_by_soh(counted: CycleCount) -> dict[float, Stress]:
     """What the cycles stage found at each SOH at which it simulated the duty."""
     stresses = {}
-    levels = counted.levels
-    for soh, asked_kwh, unserved_kwh in levels[["soh", "asked_kwh", "unserved_kwh"]].to_numpy():
+    levels = [counted.levels[key].to_numpy(float) for key in ("soh", "asked_kwh", "unserved_kwh")]
+    for soh, asked_kwh, unserved_kwh in zip(*levels, strict=True):
         cycles, dwell = _rows_at(counted.histogram, soh), _rows_at(counted.dwell, soh)
         if (shares := counted.temperatures) is not None:
             cycles, dwell = _spread(cycles, "count", shares), _spread(dwell, "days", shares)

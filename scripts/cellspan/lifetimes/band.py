@@ -6,6 +6,7 @@ iteration: the SOH at every age gives the stress, and that gives the next SOH.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -133,6 +134,9 @@ class Prospects:
         self, loss_of: Callable[[_Belief], Floats], start_soh: float = 1.0
     ) -> tuple[Floats, Floats]:
         """SOH at each of the YEARS, and the moments and TOTALS gathered by then."""
+        if len(self._first.sohs) == 1 and not self._later:
+            sums, belief = self._without_feedback
+            return 1 - np.maximum.accumulate(loss_of(belief)), sums
         soh = np.ones(len(YEARS))
         for _ in range(MOST_ITERATIONS):
             sums = self._gathered(soh, start_soh)
@@ -140,6 +144,12 @@ class Prospects:
             if np.abs(soh - before).max() < SAME_SOH:
                 break
         return soh, sums
+
+    @cached_property
+    def _without_feedback(self) -> tuple[Floats, _Belief]:
+        """Under one stress, every battery gathers the same."""
+        sums = self._first.per_year * YEARS
+        return sums, self._belief(sums)
 
     def _gathered(self, soh: Floats, start_soh: float) -> Floats:
         """A change of duty counts from the age at which this very battery reaches `start_soh`."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from scipy.integrate import solve_ivp
@@ -88,18 +89,18 @@ def age(
     `start_exposure` is a `Fade.whole_exposure`, or a `Fade.exposure` if capacity alone matters.
     """
     terms = len(cell.terms)
-    sohs = sorted(stress_by_soh)
+    sohs, places = np.array(sorted(stress_by_soh)), np.arange(len(stress_by_soh), dtype=float)
     paces = [_checked_pace(cell, stress_by_soh[soh]) for soh in sohs]
 
     def soh_of(state: Floats) -> float:
-        return 1 - float(cell.losses(state[:terms].clip(min=0)).sum())
+        return 1 - float(cell.losses(np.maximum(state[:terms], 0)).sum())
 
     def per_year(_: float, state: Floats) -> Floats:
         if len(sohs) == 1:
             return YEAR_DAYS * paces[0](state[:terms])
-        place = float(np.interp(soh_of(state), sohs, range(len(sohs))))
+        place = float(np.interp(soh_of(state), sohs, places))
         below = min(int(place), len(sohs) - 2)
-        older, newer = (pace(state[:terms]) for pace in paces[below : below + 2])
+        older, newer = paces[below](state[:terms]), paces[below + 1](state[:terms])
         return YEAR_DAYS * (older + (place - below) * (newer - older))
 
     def life_left(_: float, state: Floats) -> float:
@@ -111,6 +112,16 @@ def age(
     if start_exposure is not None and start_exposure.any():
         start[: len(start_exposure)] = start_exposure
         knows_resistance = len(start_exposure) == len(start) - len(TOTALS)
+    if len(sohs) == 1 and cell.has_one_pace:
+        steady = per_year(0, start)
+
+        def state_at(years: Floats) -> Floats:
+            return start[:, None] + steady[:, None] * years
+
+        life_years = _years_until(lambda t: life_left(t, start + steady * t), horizon_years)
+        years = min(life_years, horizon_years)
+        return Fade(cell, years, life_years <= horizon_years, state_at, knows_resistance)
+
     # Exposures differ by many orders of magnitude, so each has a tolerance of its own.
     greatest = np.max([pace(start[:terms]) for pace in paces], axis=0)
     solution = solve_ivp(
@@ -125,7 +136,30 @@ def age(
     )
     if not solution.success:
         raise InputError("The cell's fade runs away on this duty. Check its coefficients.")
-    return Fade(cell, float(solution.t[-1]), solution.status == 1, solution.sol, knows_resistance)
+    state = _remembering(solution.sol)
+    return Fade(cell, float(solution.t[-1]), solution.status == 1, state, knows_resistance)
+
+
+def _remembering(state: Callable[[Floats], Floats]) -> Callable[[Floats], Floats]:
+    """A solver's interpolation is slow, and every table asks it about the same ages."""
+
+    @lru_cache(maxsize=8)
+    def at(years: bytes) -> Floats:
+        return state(np.frombuffer(years))
+
+    return lambda years: at(np.asarray(years, float).tobytes()).copy()
+
+
+def _years_until(life_left: Callable[[float], float], horizon_years: float) -> float:
+    """Infinite if some is left at the horizon. No law is asked about ages far past its end."""
+    if life_left(0.0) <= 0:
+        return 0.0
+    before, after = 0.0, min(1.0, horizon_years)
+    while life_left(after) > 0:
+        if after == horizon_years:
+            return np.inf
+        before, after = after, min(4 * after, horizon_years)
+    return float(brentq(life_left, before, after, xtol=1e-300, disp=False))
 
 
 def as_capacity_fades(
@@ -178,6 +212,9 @@ def _checked_pace(cell: Cell, stress: Stress) -> Callable[[Floats], Floats]:
             "The cell's model gives a negative or endless loss on this duty. Check any "
             "coefficients that the study replaces, and the duty's rates and temperature."
         )
+    if cell.has_one_pace:
+        always = np.concatenate([when_new, totals_per_day(stress)])
+        return lambda _: always
     steady = np.concatenate([resistance, totals_per_day(stress)])
     return lambda exposure: np.concatenate([pace(exposure), steady])
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NotRequired, TypedDict, cast
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ from cellspan.lifetimes import findings, heat, tables, validity
 from cellspan.lifetimes.band import Prospects
 from cellspan.lifetimes.earnings import earnings_table
 from cellspan.lifetimes.fade import Fade, as_capacity_fades, exposure_at_soh
-from cellspan.lifetimes.outlook import band_table, life_of, outlook_of, qualified_of, with_band
+from cellspan.lifetimes.outlook import band_table, life_of, outlook_of, qualified_of
 from cellspan.lifetimes.phases import Phase, age_through, lived, mean_stress
 from cellspan.lifetimes.result import GenericLife, Lifetime, Qualified
 from cellspan.lifetimes.ripple import ripple_caveats
@@ -32,6 +33,7 @@ from cellspan.store.result import Result
 CONTRADICTED_RATIO = 1.5
 """Of a published cell's life on home batteries to their measured one, either way."""
 TOO_HOT_C = 60
+_LATEST_STRESSES: WeakKeyDictionary[CycleCount, dict[float, Stress]] = WeakKeyDictionary()
 
 
 class LifetimeInputs(TypedDict):
@@ -81,8 +83,8 @@ def predict_lifetime(settings: LifetimeSettings, inputs: LifetimeInputs) -> Life
         qualified=qualified,
         warmth=heat.warmth_of(*both_ends) if both_ends else None,
         generic=generic,
-        fade=with_band(tables.fade_table(fade), outlook.band),
-        years=with_band(tables.yearly_table(fade, earnings), outlook.band),
+        fade=tables.fade_table(fade, outlook.band),
+        years=tables.yearly_table(fade, outlook.band, earnings),
         band=band_table(outlook.band, phases, settings) if outlook.band else None,
         generic_band=generic_band,
         checks=outlook.checks,
@@ -130,7 +132,7 @@ def phases_as_counted(settings: LifetimeSettings, counts: Sequence[CycleCount]) 
     ):
         stresses = {
             soh: stress.at_temperature(settings.temperature_c)
-            for soh, stress in stress_by_soh(counted).items()
+            for soh, stress in _stresses_of(counted).items()
         }
         end_soh = settings.end_of_life_soh
         qualifying_soh = math.inf if counted.qualifies is False else counted.qualifies_to_soh
@@ -146,6 +148,14 @@ def phases_as_counted(settings: LifetimeSettings, counts: Sequence[CycleCount]) 
             "reserve_kw."
         )
     return phases
+
+
+def _stresses_of(counted: CycleCount) -> dict[float, Stress]:
+    """The points of a sweep often share their count, so the latest one's are kept."""
+    stresses = _LATEST_STRESSES.get(counted) or stress_by_soh(counted)
+    _LATEST_STRESSES.clear()
+    _LATEST_STRESSES[counted] = stresses
+    return stresses
 
 
 def _as_it_fades(cell: Cell, phases: Sequence[Phase], settings: LifetimeSettings) -> list[Phase]:

@@ -15,7 +15,8 @@ from cellspan.lifetimes.fade import Fade
 from cellspan.lifetimes.phases import Phase, YearsTo, years_of_life, years_qualified
 from cellspan.lifetimes.result import Qualified, Remaining
 from cellspan.lifetimes.settings import LifetimeSettings
-from cellspan.lifetimes.tables import CURVE_POINTS
+from cellspan.lifetimes.tables import CURVE_SHARES
+from cellspan.store.frames import frame_of
 
 SURPRISING_SIGMAS = 2.5
 
@@ -112,20 +113,9 @@ def qualified_of(
     )
 
 
-def with_band(table: pd.DataFrame, band: Band | None) -> pd.DataFrame:
-    """A table of `years` and `soh`, with `soh_low` and `soh_high`, which are blank with no band."""
-    if band is None:
-        return table.assign(soh_low=np.nan, soh_high=np.nan)
-    years, soh = table["years"].to_numpy(), table["soh"].to_numpy()
-    return table.assign(
-        soh_low=np.minimum(band.low.soh_at(years), soh),
-        soh_high=np.maximum(band.high.soh_at(years), soh),
-    )
-
-
 def band_table(band: Band, phases: Sequence[Phase], settings: LifetimeSettings) -> pd.DataFrame:
     longest_years = life_of(band.high, phases, settings) or settings.horizon_years
-    years = longest_years * np.linspace(0, 1, CURVE_POINTS) ** 2
-    return pd.DataFrame(
+    years = longest_years * CURVE_SHARES
+    return frame_of(
         {"years": years, "soh_low": band.low.soh_at(years), "soh_high": band.high.soh_at(years)}
     )

@@ -7,17 +7,19 @@ import pandas as pd
 
 from cellspan.cycles.squares import MAP_BINS, squares_of
 from cellspan.cycles.stress import Stress
+from cellspan.lifetimes.band import Band
 from cellspan.lifetimes.earnings import earned_by
 from cellspan.lifetimes.fade import Fade
 from cellspan.lifetimes.phases import Phase
+from cellspan.store.frames import frame_of
 from cellspan.units import YEAR_DAYS, Floats
 
-CURVE_POINTS = 200
+CURVE_SHARES = np.linspace(0, 1, 200) ** 2
+"""Of a life. They lie closest at the start, where fade is steepest."""
 
 
 def curve_years(fade: Fade) -> Floats:
-    """Ages that lie closest at the start, where fade is steepest."""
-    return fade.years * np.linspace(0, 1, CURVE_POINTS) ** 2
+    return fade.years * CURVE_SHARES
 
 
 def health(fade: Fade, years: Floats) -> dict[str, Floats]:
@@ -41,34 +43,44 @@ def course(fade: Fade) -> tuple[Floats, Floats]:
     return years, health(fade, years)["soh"]
 
 
-def fade_table(fade: Fade) -> pd.DataFrame:
+def fade_table(fade: Fade, band: Band | None) -> pd.DataFrame:
     years = curve_years(fade)
-    return pd.DataFrame({"years": years, **health(fade, years), "efc": fade.totals(years)["efc"]})
+    columns = {"years": years, **health(fade, years), "efc": fade.totals(years)["efc"]}
+    return _with_band(columns, band)
 
 
-def yearly_table(fade: Fade, earnings: pd.DataFrame | None = None) -> pd.DataFrame:
+def yearly_table(fade: Fade, band: Band | None, earnings: pd.DataFrame | None) -> pd.DataFrame:
     """Health at the end of each year, and use within it. The last year may be a part."""
     years = np.append(np.arange(1.0, fade.years), fade.years)
     within = {name: np.diff(total, prepend=0) for name, total in fade.totals(years).items()}
     asked_kwh, unserved_kwh = within.pop("asked_kwh"), within["unserved_kwh"]
     if earnings is not None:
         within["revenue"] = earned_by(years, earnings, *course(fade))[0]
-    return pd.DataFrame(
-        {
-            "years": years,
-            **health(fade, years),
-            **within,
-            "mean_depth": _ratio(within["efc"], within["cycles"]),
-            "unserved_share": _ratio(unserved_kwh, asked_kwh),
-        }
-    )
+    columns = {
+        "years": years,
+        **health(fade, years),
+        **within,
+        "mean_depth": _ratio(within["efc"], within["cycles"]),
+        "unserved_share": _ratio(unserved_kwh, asked_kwh),
+    }
+    return _with_band(columns, band)
+
+
+def _with_band(columns: dict[str, Floats], band: Band | None) -> pd.DataFrame:
+    """`soh_low` and `soh_high` are added, and are blank with no band."""
+    years, soh = columns["years"], columns["soh"]
+    low = high = np.full(len(years), np.nan)
+    if band:
+        low = np.minimum(band.low.soh_at(years), soh)
+        high = np.maximum(band.high.soh_at(years), soh)
+    return frame_of(columns | {"soh_low": low, "soh_high": high})
 
 
 def monthly_table(fade: Fade) -> pd.DataFrame:
     """Each term's loss by the end of each month, and of life (Zhao et al., Fig. 13)."""
     months = np.append(np.arange(fade.years * 12), fade.years * 12)
     losses = dict(zip(fade.cell.terms, fade.losses(months / 12), strict=True))
-    return pd.DataFrame({"month": months, **{f"{term}_loss": v for term, v in losses.items()}})
+    return frame_of({"month": months, **{f"{term}_loss": v for term, v in losses.items()}})
 
 
 def phase_table(fade: Fade, lived_phases: Sequence[Phase]) -> pd.DataFrame:
@@ -100,7 +112,7 @@ def damage_map(fade: Fade, stress: Stress, end_soh: float) -> pd.DataFrame:
     count = np.bincount(squares, cycles.per_day * YEAR_DAYS)
     met = np.flatnonzero(count)
     damage = np.bincount(squares, damage_per_year)[met]
-    return pd.DataFrame(
+    return frame_of(
         {
             "depth": (met // MAP_BINS + 0.5) / MAP_BINS,
             "mean_soc": (met % MAP_BINS + 0.5) / MAP_BINS,

@@ -92,12 +92,16 @@ def _outside(
 ) -> tuple[float, float]:
     """The share outside the range, and the median on the side where most of that lies."""
     values = getattr(getattr(stress, histogram), column)
-    weights = stress.dwell.share if histogram == "dwell" else stress.cycles.efc_per_day
     below, above = values < low - 1e-6, values > high + 1e-6
+    if not (below | above).any():
+        return 0.0, 0.0
+    weights = stress.dwell.share if histogram == "dwell" else stress.cycles.efc_per_day
     side = below if weights[below].sum() > weights[above].sum() else above
     if not side.any():
         return 0.0, 0.0
-    median = np.quantile(values[side], 0.5, weights=weights[side], method="inverted_cdf")
+    order = np.argsort(values[side])
+    so_far = np.cumsum(weights[side][order])
+    median = values[side][order[np.searchsorted(so_far, so_far[-1] / 2)]]
     return weights[below | above].sum() / weights.sum(), float(median)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cellspan.report.csv_text import csv_text, fields_of
 from cellspan.report.part import report_of
 from cellspan.stages import SECTIONS
 from cellspan.store.outcome import Outcome
@@ -65,9 +66,10 @@ def _detail_csv(table: str, outcomes: list[Outcome]) -> str:
         body[column] = body[column].map(_cell)
     rows = [_label_columns(outcome, set(body.columns)) for outcome in outcomes]
     labels = pd.DataFrame(rows, dtype=object).map(_cell)
-    labels = labels.iloc[np.repeat(range(len(parts)), [len(part) for part in parts])]
-    whole = pd.concat([labels.reset_index(drop=True), body], axis=1).rename(columns=_cell)
-    return whole.to_csv(index=False, lineterminator="\n")
+    of_rows = np.repeat(range(len(parts)), [len(part) for part in parts])
+    columns = [fields_of(values).take(of_rows) for _, values in labels.items()]
+    columns += [fields_of(values) for _, values in body.items()]
+    return csv_text([_cell(name) for name in (*labels, *body)], columns)
 
 
 def _cell(value: Any) -> Any:

@@ -50,11 +50,11 @@ def _is_plain(name: str) -> bool:
 
 
 def is_cheap(batch: list[Point]) -> bool:
-    return (
-        STAGES[batch[0].stage].cheap
-        and len(batch) <= CHEAP_POINTS
-        and sum(map(_samples_streamed, batch)) <= CHEAP_SAMPLES
-    )
+    return is_light(batch) and len(batch) <= CHEAP_POINTS
+
+
+def is_light(batch: list[Point]) -> bool:
+    return STAGES[batch[0].stage].cheap and sum(map(_samples_streamed, batch)) <= CHEAP_SAMPLES
 
 
 def _samples_streamed(point: Point) -> float:

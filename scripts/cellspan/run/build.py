@@ -45,7 +45,9 @@ class Build:
 
     def modules_of_cheap_jobs(self, jobs: Collection[str]) -> list[str]:
         """What a shared process should import before the first of these jobs reaches it."""
-        cheap = [job for name, job in self.plan.jobs.items() if name in jobs and job.cheap]
+        cheap = [
+            job for name, job in self.plan.jobs.items() if name in jobs and (job.cheap or job.light)
+        ]
         stages = dict.fromkeys(self.plan.points[job.points[0]].stage for job in cheap if job.points)
         return [STAGES[stage].function.partition(":")[0] for stage in stages]
 

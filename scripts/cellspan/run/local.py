@@ -51,7 +51,7 @@ class LocalJobs:
     def _worker(
         self, job: str, log: Path, environment: dict[str, str], benchmark: Any
     ) -> Iterator[Worker]:
-        if self._plan.jobs[job].cheap:
+        if self._plan.jobs[job].cheap or self._plan.jobs[job].light:
             with pool().shared_worker() as shared:
                 if shared:
                     with _timed(benchmark):

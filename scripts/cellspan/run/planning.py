@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from cellspan.bundle import TEMPLATES
-from cellspan.run.batches import files_of, is_cheap
+from cellspan.run.batches import files_of, is_cheap, is_light
 from cellspan.run.code import CodeDigests
 from cellspan.run.digests import FileDigests, digest
 from cellspan.stages import SECTIONS, STAGES
@@ -13,7 +13,7 @@ from cellspan.store.version import FORMAT_VERSION
 from cellspan.study.points import Point, Study
 from cellspan.study.source import Source, is_url
 
-CHEAP_POINTS_TO_READ = 500
+CHEAP_POINTS_TO_READ = 2000
 
 
 def make_plan(study: Study, files: FileDigests, code: CodeDigests) -> Plan:
@@ -76,12 +76,14 @@ def _stage_jobs(study: Study, points: list[PlannedPoint]) -> dict[str, Job]:
     jobs = {}
     for file, places in by_file.items():
         needs = {points[need].file for place in places for need in points[place].inputs.values()}
+        batch = [study.points[place] for place in places]
         jobs[file] = Job(
             fingerprint=digest(sorted({points[place].id for place in places})),
             outputs=[file],
             needs=sorted(needs),
             points=places,
-            cheap=is_cheap([study.points[place] for place in places]),
+            cheap=is_cheap(batch),
+            light=is_light(batch),
         )
     return jobs
 

@@ -1,7 +1,7 @@
 """What a stage comes to. Each stage's `result.py` adds its own typed fields."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import import_module
 from typing import Any, Self, TypeVar, dataclass_transform
@@ -87,7 +87,7 @@ class Outcome:
             caveats=[finding.text for finding in findings if finding.level != "note"],
             notes=[finding.text for finding in findings if finding.level == "note"],
             status=self.status,
-            findings=[asdict(finding) for finding in findings],
+            findings=[dict(vars(finding)) for finding in findings],
         )
         for slot in slots_of(type(self), Outcome):
             getattr(result, slot.part).update(slot.stored(getattr(self, slot.field)))

@@ -9,9 +9,11 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -46,8 +48,7 @@ def write_beside(
         layouts: dict[str, Any] = {}
         for name, table in result.tables.items():
             in_body = first_table_is_body and not layouts
-            types = {column: str(kind) for column, kind in table.dtypes.items()}
-            layouts[name] = {"in_body": in_body, "rows": len(table), "types": types}
+            layouts[name] = {"in_body": in_body, "rows": len(table), "types": _types(table)}
             if not in_body:
                 beside.setdefault(name, {})[point] = table
         points[point] = {**vars(result), "tables": layouts}
@@ -55,6 +56,15 @@ def write_beside(
     for name, tables in beside.items():
         _write_table(tables_folder(path) / f"{name}.parquet", tables, {})
     return {VERSION_KEY: str(FORMAT_VERSION), RESULTS_KEY: _json(points)}
+
+
+def _types(table: pd.DataFrame) -> dict[str, str]:
+    return dict(zip(table.columns.tolist(), map(_type_name, table.dtypes.tolist()), strict=True))
+
+
+@cache
+def _type_name(kind: object) -> str:
+    return str(kind)
 
 
 def _write_table(path: Path, tables: Mapping[str, pd.DataFrame], footer: dict[str, str]) -> None:
@@ -69,11 +79,15 @@ def _write_table(path: Path, tables: Mapping[str, pd.DataFrame], footer: dict[st
         except (pa.ArrowInvalid, pa.ArrowTypeError):  # numbers and text in one column
             columns[name] = pa.array([_json(value) for value in values], pa.large_string())
             as_json.append(name)
-    points = [point for point, table in tables.items() for _ in range(len(table))]
-    body = pa.table({**columns, POINT_COLUMN: pa.array(points, pa.large_string())})
+    places = np.repeat(range(len(tables)), [len(table) for table in tables.values()]).astype(int)
+    points = pa.array(list(tables), pa.large_string()).take(places)
+    body = pa.table({**columns, POINT_COLUMN: points})
+    repeating = [column.name for column in body.schema if not pa.types.is_floating(column.type)]
     with (
         replacing(path) as partial,
-        pq.ParquetWriter(partial, body.schema, write_page_checksum=True) as writer,
+        pq.ParquetWriter(
+            partial, body.schema, write_page_checksum=True, use_dictionary=repeating
+        ) as writer,
     ):
         writer.write_table(body)
         writer.add_key_value_metadata(
@@ -115,10 +129,12 @@ def read_results(path: Path) -> dict[str, Result]:
             return pd.DataFrame(layout)
         if is_version_1:
             return rows_in(None).of(point).reindex(columns=layout)
-        rows = rows_in(None if layout["in_body"] else name).of(point)
+        file = rows_in(None if layout["in_body"] else name)
+        rows = file.of(point)
         if len(rows) != layout["rows"]:
             raise _damaged(path)
-        return _with_types(rows, layout["types"])
+        is_as_stored = list(layout["types"].items()) == file.types
+        return rows if is_as_stored else _with_types(rows, layout["types"])
 
     results = {}
     for point, stored in json.loads(footer[RESULTS_KEY.encode()]).items():
@@ -137,6 +153,7 @@ class _Rows:
         self._frame = table.drop_columns(POINT_COLUMN).to_pandas(use_threads=False)
         for column in as_json:
             self._frame[column] = self._frame[column].astype(object).map(json.loads)
+        self.types = list(_types(self._frame).items())
         self._spans: dict[str, slice] = {}
         start = 0
         for point in table[POINT_COLUMN].value_counts().to_pylist():  # in order of appearance
@@ -144,7 +161,11 @@ class _Rows:
             start += point["counts"]
 
     def of(self, point: str) -> pd.DataFrame:
-        return self._frame.iloc[self._spans.get(point, slice(0))].reset_index(drop=True)
+        import pandas as pd
+
+        rows = self._frame.iloc[self._spans.get(point, slice(0))]
+        rows.index = pd.RangeIndex(len(rows))
+        return rows
 
 
 def _with_types(rows: pd.DataFrame, types: dict[str, str]) -> pd.DataFrame:

@@ -44,6 +44,8 @@ class Job:
     points: list[int] = field(default_factory=list)
     cheap: bool = False
     """Whether its work takes less time than starting a process for it."""
+    light: bool = False
+    """Whether it holds little in memory, so that it can share a process though it is not cheap."""
     kept: dict[str, str] = field(default_factory=dict)
     """By point id, the file of an earlier run that holds that point's result."""
 
