@@ -32,7 +32,7 @@ def answer(duty: Duty) -> str:
             f"{a_year(max(duty.losses_kwh, 0))}"
         )
     if duty.qualifies_to_soh is not None:
-        text += f". It qualifies for {duty.settings['service']} "
+        text += ". It qualifies for its service "
         if duty.qualifies_to_soh < 1:
             text += f"down to {percent(duty.qualifies_to_soh)} of its capacity"
         else:

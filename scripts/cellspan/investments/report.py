@@ -35,9 +35,8 @@ def answer(found: Investment) -> str:
         "It delivers nothing, so it has no levelised cost."
         if found.lcos_per_mwh is None
         else f"Each MWh delivered costs {amount(found.lcos_per_mwh)}.",
-        *_on_operation(found, amount),
     ]
-    return " ".join(sentences)
+    return f"{' '.join(sentences)}\n{' '.join(_on_operation(found, amount))}".rstrip()
 
 
 def headline(found: Investment) -> Headline:
@@ -49,9 +48,9 @@ def headline(found: Investment) -> Headline:
     payback = "never pays back"
     if found.payback_years is not None:
         payback = f"pays back in {number(found.payback_years, 2)} years"
-    if found.wear_prices is not None and found.life_years is not None:
-        payback += f". Wear-aware, it lasts {number(found.life_years, 2)} years"
-    more = f"Net present value at {percent(found.discount_per_year)}; {payback}"
+    if found.payback_years and found.wear_prices is not None and found.life_years:
+        payback += f" of {number(found.life_years, 2)}, run wear-aware"
+    more = f"NPV at {percent(found.discount_per_year)}; {payback}"
     return Headline(rounded(found.npv), found.currency or "", span.rstrip(), more)
 
 

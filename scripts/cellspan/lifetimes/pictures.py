@@ -50,8 +50,8 @@ def draw(life: Lifetime, _later: list[Outcome]) -> Iterator[Picture]:
         caption = f"Capacity over the years. This cell has no band, so that of {name} stands in"
         yield _with_band(life, fade, life.generic_band, f"Band of {name}", caption)
     marks = [*_losses(life), Line(years, soh, BLACK, "SOH", width=1.5), *_events(life)]
-    if (since := life.extrapolated_from_years) is not None:
-        marks.insert(0, Shade(since, "Beyond the cell's tests"))
+    if (since := life.data_ends_years) is not None and since < years[-1]:
+        marks.insert(0, Shade(since, "Past the cell's data"))
     yield Picture("fade", "The loss of capacity, by cause", YEARS, SOH, marks)
 
     if "resistance" in life.fade:
@@ -129,11 +129,11 @@ def _curves_by_depth(curves: pd.DataFrame) -> Iterator[Picture]:
 
 def _damage(found: pd.DataFrame) -> Iterator[Picture]:
     if len(found) > 1 and found["damage_per_year"].to_numpy().any():
-        for name, caption, label in (
-            ("damage_per_cycle", "What one cycle of each kind costs", "Life used by a cycle (%)"),
-            ("damage_per_year", "What all cycles of each kind cost", "Life used in a year (%)"),
+        for name, caption, label, times in (
+            ("damage_per_cycle", "What a cycle of each kind costs", "by 1,000 cycles", 1000),
+            ("damage_per_year", "What all cycles of each kind cost", "in a year", 1),
         ):
-            marks = cycle_map(found, _per_cent(found, name), label)
+            marks = cycle_map(found, times * _per_cent(found, name), f"Life used {label} (%)")
             yield Picture(name, caption, MEAN_SOC, DEPTH, marks, "cycles {entry} damage {name}")
 
 

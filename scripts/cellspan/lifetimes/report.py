@@ -50,7 +50,7 @@ def headline(life: Lifetime) -> Headline:
         span = f"Likely {_span(life.life_years_low, life.life_years_high)}"
     elif (generic := life.generic) and generic.generic_life_years_low is not None:
         span = _span(generic.generic_life_years_low, generic.generic_life_years_high)
-        span = f"Its chemistry: {span}"
+        span = f"{generic.generic_cell.removeprefix('generic-').upper()} cells in general: {span}"
     if life.life_years is None:
         return Headline(f"Over {number(life.fade['years'].iloc[-1])}", "years", span, until)
     if life.qualified and (years := life.qualified.qualified_years) is not None:

@@ -83,6 +83,13 @@ def headline_of(entry: Entry, outcome: Outcome) -> Headline:
     return Headline(figure, _unit(entry), measure.words.capitalize())
 
 
+def in_short(entry: Entry) -> Headline:
+    """For a list of entries. A sweep gives the range of its points."""
+    if entry.shown and not entry.keys:
+        return headline_of(entry, entry.shown)
+    return Headline(_range([entry]), span=f"Over {len(entry.outcomes):,} points" * bool(entry.keys))
+
+
 def _card(entries: list[Entry]) -> Card:
     lead = next((entry for entry in entries if entry.shown), entries[0])
     rest = [entry for entry in entries if entry is not lead]
@@ -91,7 +98,7 @@ def _card(entries: list[Entry]) -> Card:
     )
     room = MOST_OTHERS - len(others)
     named = rest if len(rest) <= room else rest[: room - 1]
-    others += [Other(entry, entry.name, _in_short(entry)) for entry in named]
+    others += [Other(entry, entry.name, " ".join(in_short(entry)[:2]).rstrip()) for entry in named]
     if left := rest[len(named) :]:
         others.append(Other(left[0], f"{len(left):,} more", _range(left)))
     return Card(
@@ -108,13 +115,6 @@ def _about(entry: Entry) -> str:
         return entry.name
     is_best = entry.shown is entry.best and entry.report.leads_with_best
     return f"{entry.name}{', best' * is_best} {entry.at(entry.shown)}"
-
-
-def _in_short(entry: Entry) -> str:
-    if entry.shown and not entry.keys:
-        headline = headline_of(entry, entry.shown)
-        return f"{headline.figure} {headline.unit}".rstrip()
-    return _range([entry])
 
 
 def _range(entries: list[Entry]) -> str:

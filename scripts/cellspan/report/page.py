@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 import jinja2
+from markupsafe import Markup, escape
 
 from cellspan.bundle import TEMPLATES
 from cellspan.report import svg
 from cellspan.report.articles import Article, Articles
 from cellspan.report.entries import Entry, entries_of
-from cellspan.report.first_screen import Card, cards_of, top_warnings
+from cellspan.report.first_screen import Card, cards_of, in_short, top_warnings
 from cellspan.report.provenance import provenance
 from cellspan.store.outcome import Outcome
 from cellspan.store.plan import REPORT, Plan
@@ -39,6 +40,7 @@ def report_files(plan: Plan, outcomes: list[Outcome]) -> Iterator[tuple[str, str
         main_picture=_main_picture(cards, articles),
         top_warnings=top_warnings(entries),
         sections=sections,
+        in_short=in_short,
         anchors={entry: f"{entry.stage}-{place}" for place, entry in enumerate(entries)},
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -74,9 +76,13 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["with_minus"] = lambda text: re.sub(r"(?<!\w)-(?=\d)", "−", text)
     return environment.get_template("page.html")
 
 
 def _typeset(value: object) -> object:
-    """A unit stays on its number's line."""
-    return re.sub(r"(?<=\d) (?=%|°C)", "\u00a0", value) if type(value) is str else value
+    """A unit stays on its number's line, and what is to be typed is set as code."""
+    if type(value) is not str:
+        return value
+    text = re.sub(r"(?<=\d) (?=%|°C)", "\u00a0", str(escape(value)))
+    return Markup(re.sub("`([^`<>]+)`", r"<code>\1</code>", text))

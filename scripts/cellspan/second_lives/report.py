@@ -135,7 +135,7 @@ def details(plan: SecondLifePlan) -> Iterator[Detail]:
 
 REPORT = StageReport[SecondLifePlan](
     title="Second lives",
-    question="When to retire the vehicle battery",
+    question="When to retire the battery",
     answer=answer,
     measure=Measure(lambda plan: leading(plan)["tac"], "site's cost a year", MONEY, best="least"),
     beside=(
