@@ -40,7 +40,7 @@ def _with_bands(curves: pd.DataFrame, points: pd.DataFrame) -> Iterator[Picture]
             Line(days, 100 * curve["soh"], BLUE, "Predicted"),
             Dots(own["x"], 100 * own["measured"], BLACK, "Given", radius=2.5),
         ]
-        caption = f"The fitted cell beside its data: {condition}"
+        caption = f"Fit and data: {condition}"
         yield Picture(f"test_{place}", caption, Axis("Days on test"), Axis("SOH (%)"), marks)
 
 

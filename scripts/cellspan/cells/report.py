@@ -48,7 +48,8 @@ def _error(cell: FittedCell, rmse: float) -> tuple[str, str]:
 
 def details(cell: FittedCell) -> list[Detail]:
     if cell.forms is None:
-        return [Detail("coefficients", "Coefficients", cell.coefficients, COEFFICIENT_HEADINGS)]
+        table, headings = cell.coefficients, COEFFICIENT_HEADINGS
+        return [Detail("coefficients", "Coefficients", table, headings, is_folded=True)]
     return [Detail("forms", "Forms compared", cell.forms, HEADINGS)]
 
 

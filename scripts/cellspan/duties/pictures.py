@@ -28,7 +28,8 @@ def draw(duty: Duty, later: list[Outcome]) -> Iterator[Picture]:
         caption = "Energy that was asked for and refused, both ways"
         if duty.kind == "site":
             caption = "Surplus and shortfall that are left to the grid"
-        yield Picture("unserved", caption, DAYS, Axis("So far (kWh)", low=0), so_far)
+        up, is_blank = Axis("So far (kWh)", low=0), duty.unserved_share < 1e-6
+        yield Picture("unserved", caption, DAYS, up, so_far, is_blank=is_blank)
 
 
 def _time_at_soc(counted: CycleCount) -> Picture:

@@ -15,7 +15,9 @@ def answer(duty: Duty) -> str:
 
     text = f"A new battery makes {number(duty.efc_per_year)} equivalent full cycles a year"
     if duty.energy and duty.energy.asked_kwh and duty.kind != "site":
-        text += f", and cannot serve {percent(duty.unserved_share)} of the energy asked"
+        share = percent(duty.unserved_share)
+        text += ", and serves all" if share == "0 %" else f", and cannot serve {share}"
+        text += " of the energy asked"
     if duty.settings.get("service") == "peak-shaving":
         text += f", and takes {percent(1 - duty.unserved_share)} of the energy above the limit"
     if duty.energy and duty.energy.restored_kwh:

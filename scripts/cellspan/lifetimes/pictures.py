@@ -112,8 +112,8 @@ def _temperatures(table: pd.DataFrame) -> Picture:
         Bars(celsius + 0.45, 100 * table["share_at_end"], ORANGE, "At the end of life", 0.9),
     ]
     caption = "Time at each temperature, with the cells' own heat"
-    along, up = Axis("Cell temperature (°C)"), Axis("Share of time (%)")
-    return Picture("temperatures", caption, along, up, marks)
+    along = Axis("Cell temperature (°C)", low=celsius.min() - 3, high=celsius.max() + 3)
+    return Picture("temperatures", caption, along, Axis("Share of time (%)"), marks)
 
 
 def _curves_by_depth(curves: pd.DataFrame) -> Iterator[Picture]:

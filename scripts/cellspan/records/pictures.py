@@ -1,6 +1,7 @@
 """Pictures of a record."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -61,7 +62,8 @@ def draw(record: Record, _later: list[Outcome]) -> Iterator[Picture]:
             if len(some := gaps[gaps["skipped"] == is_skipped])
         ]
         caption = f"Its {len(gaps)} longest gaps" if len(gaps) < gap_count else "Its gaps"
-        yield Picture("gaps", caption, time, Axis("Length of the gap (minutes)", low=0), dots)
+        whole = replace(time, low=np.nanmin(at), high=np.nanmax(at))
+        yield Picture("gaps", caption, whole, Axis("Length of the gap (minutes)", low=0), dots)
 
 
 PICTURES = StagePictures(draw)

@@ -7,6 +7,7 @@ import pandas as pd
 from cellspan.records.record import Record
 from cellspan.report.part import Headline, Measure, StageReport
 from cellspan.study.stamps import zone_of
+from cellspan.units import DAY_S
 from cellspan.wording import duration, number
 
 QUANTITIES = {
@@ -42,14 +43,19 @@ def answer(record: Record) -> str:
     low, high, mean = (number(factor * value, 5) for value in (record.min, record.max, record.mean))
     return (
         f"{record.sample_count:,} {samples}, {step} apart, over "
-        f"{number(record.days)} days{span}. "
+        f"{_length(record)}{span}. "
         f"{words} runs from {low} to {high}{unit}, with a mean of {mean}{unit}."
     )
 
 
 def headline(record: Record) -> Headline:
     span = _dates(record) if record.dated else ""
-    return Headline(number(record.days), "days", span, f"{record.sample_count:,} samples")
+    figure, unit = _length(record).split()
+    return Headline(figure, unit, span, f"{record.sample_count:,} samples")
+
+
+def _length(record: Record) -> str:
+    return f"{number(record.days)} days" if record.days >= 2 else duration(record.days * DAY_S)
 
 
 def _dates(record: Record) -> str:

@@ -149,7 +149,7 @@ class Articles:
 def _view(entry: Entry, outcome: Outcome, drawn: list[svg.Drawing]) -> list[str]:
     """The pieces of HTML that are of one point alone."""
     words = f"<p>{escape(answer_at(entry, outcome))}</p>" if entry.keys else ""
-    figures = (drawing.for_page() for drawing in drawn)
+    figures = (drawing.for_page() for drawing in drawn if not drawing.picture.is_blank)
     tables = (grid.for_page() for grid in grids_of(outcome))
     return [f'{words}<div class="figures">', *figures, "</div>", *tables]
 

@@ -128,6 +128,8 @@ class Picture:
     """From the back to the front. Those with a label are in the legend."""
     filed_as: str = "{stage} {entry} {name}"
     """The words of its file's name."""
+    is_blank: bool = False
+    """Whether it has nothing to show. It keeps its file, and is left off the page."""
 
 
 @dataclass(frozen=True)

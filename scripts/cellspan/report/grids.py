@@ -21,6 +21,7 @@ class Grid:
     title: str
     columns: dict[str, list[str]]
     """The texts under each heading."""
+    is_open: bool
 
     @property
     def rows(self) -> list[tuple[str, ...]]:
@@ -30,7 +31,7 @@ class Grid:
         headings = "".join(f"<th>{escape(heading)}</th>" for heading in self.columns)
         rows = ["<tr><td>" + "<td>".join(map(escape, row)) for row in self.rows]
         return (
-            f"<details{' open' * (len(rows) <= OPEN_ROWS)}><summary>{escape(self.title)}</summary>"
+            f"<details{' open' * self.is_open}><summary>{escape(self.title)}</summary>"
             f'<div class="scrolls"><table><thead><tr>{headings}<tbody>{"".join(rows)}</table></div>'
             "</details>"
         )
@@ -42,7 +43,8 @@ def grids_of(outcome: Outcome) -> Iterator[Grid]:
         if len(detail.table) > MOST_ROWS:
             file = f"details/{outcome.stage}_{detail.name}.csv"
             title += f" (the first {MOST_ROWS:,} rows; all are in {file})"
-        yield Grid(title, dict(_columns(detail, outcome.currency)))
+        is_open = len(detail.table) <= OPEN_ROWS and not detail.is_folded
+        yield Grid(title, dict(_columns(detail, outcome.currency)), is_open)
 
 
 def _columns(detail: Detail, currency: str | None) -> Iterator[tuple[str, list[str]]]:

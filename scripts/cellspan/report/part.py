@@ -80,6 +80,8 @@ class Detail(NamedTuple):
     """The columns to show in per cent."""
     amounts: tuple[str, ...] = ()
     """The columns that are money."""
+    is_folded: bool = False
+    """Whether it is for specialists, however short it is."""
 
 
 @dataclass(frozen=True, kw_only=True)

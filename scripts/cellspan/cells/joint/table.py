@@ -82,9 +82,9 @@ def _in_words(
     temperature_c: float, depth: float, mean_soc: float, charge_c: float, discharge_c: float
 ) -> str:
     if depth == 0:
-        return f"{temperature_c:.3g} °C, stored at SOC {mean_soc:.3g}"
+        return f"{temperature_c:.3g} °C, stored at {100 * mean_soc:.3g} % SOC"
     return (
-        f"{temperature_c:.3g} °C, {depth:.3g} deep at {mean_soc:.3g}, "
+        f"{temperature_c:.3g} °C, {100 * depth:.3g} % deep at {100 * mean_soc:.3g} % SOC, "
         f"{charge_c:.3g}C/{discharge_c:.3g}C"
     )
 
