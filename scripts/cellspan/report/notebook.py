@@ -48,7 +48,7 @@ def plot(outcome: Outcome, name: str | None, ax: Axes | None) -> Axes:
             ticks = scale.ticks(side_by_side=along == "x")
             axis.set_ticks([tick.at for tick in ticks], [_plain(tick.text) for tick in ticks])
     if ax.get_legend_handles_labels()[1]:
-        ax.legend(frameon=False)
+        ax.legend()
     return ax
 
 
