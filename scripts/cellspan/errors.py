@@ -1,7 +1,10 @@
 """The two ways in which cellspan declines to give a figure."""
 
+import os
+import reprlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 DISK_CURE = "Check the path, its permissions and the space on its disk, and run again."
 WINDOWS_CURES = {
@@ -18,6 +21,12 @@ class InputError(ValueError):
 
 class NoAnswerError(Exception):
     """The input is sound but the question has no answer, as with an infeasible fleet."""
+
+
+def as_path(key: str, path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"{key}: is {reprlib.repr(path)}. Give a path, as text or as a Path.")
+    return Path(path)
 
 
 @contextmanager

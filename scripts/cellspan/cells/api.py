@@ -14,7 +14,7 @@ from cellspan.cells.law import load_cell
 from cellspan.cells.result import FittedCell
 from cellspan.cells.stage import STAGE
 from cellspan.errors import InputError
-from cellspan.run.single import Paths, computed_by, run_entry
+from cellspan.run.single import Tables, computed_by, run_entry
 from cellspan.study.messages import parse
 
 __all__ = ["FittedCell", "fit_cell", "predict_tests"]
@@ -22,11 +22,11 @@ __all__ = ["FittedCell", "fit_cell", "predict_tests"]
 
 @computed_by(partial(run_entry, STAGE))
 def fit_cell(
-    path: Paths | None = None,
+    path: Tables | None = None,
     *,
     model: Literal["joint", "zhao", "muenzel", "liu", "storage"],
     chemistry: Literal["lfp", "nmc", "nca"] | None = None,
-    data_sheet: Mapping[str, float] | Sequence[Mapping[str, float]] | None = None,
+    data_sheet: Mapping[str, float] | Sequence[Mapping[str, float]] | pd.DataFrame | None = None,
     form: str | None = None,
     columns: Mapping[str, str] = {},
     conditions: Mapping[str, float] = {},
@@ -45,7 +45,7 @@ def fit_cell(
     Parameters
     ----------
     path
-        A file, a glob, a URL or a list of them.
+        A file, a glob, a URL or a list of them; or a DataFrame.
     model
         joint: storage and cycle tests together, or a data sheet, with a band.
         zhao: SOH against cycles, by depth. muenzel: cycle life against depth and mean SOC.

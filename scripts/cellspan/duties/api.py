@@ -2,18 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import TypeAlias
 
 from cellspan.duties.result import Duty
 from cellspan.duties.stage import STAGE
+from cellspan.records.frames import Table
 from cellspan.records.record import Record
 from cellspan.run.single import computed_by, run_entry
 
 __all__ = ["Duty", "simulate_duty"]
 
+Price: TypeAlias = float | Sequence[float] | Mapping[str, float] | Record | Table
+
 
 @computed_by(partial(run_entry, STAGE))
 def simulate_duty(
-    record: Record | None = None,
+    record: Record | Table | None = None,
     *,
     cycle: Mapping[str, float] | None = None,
     service: str | Mapping[str, Sequence[float]] | None = None,
@@ -34,7 +38,7 @@ def simulate_duty(
     soc_start: float | None = None,
     restore: bool | Mapping[str, float] = False,
     management: str | Mapping[str, float] = "none",
-    prices: Mapping[str, float | Sequence[float] | Mapping[str, float] | Record] | None = None,
+    prices: Mapping[str, Price] | None = None,
     foresight: str = "day-ahead",
     wear_cost_per_mwh: float | Sequence[float] = 0.0,
     resting_cost_per_mwh_h: float = 0.0,
@@ -47,6 +51,7 @@ def simulate_duty(
     ----------
     record
         Of frequency, a signal, power, a site, prices or SOC. The last needs no other argument.
+        A dated Series or DataFrame will do, if its name or the service says which it is.
     cycle
         In place of a record: `depth` and `mean_soc` [0 to 1], `charge_c` and `discharge_c` [1/h],
         and `per_day`.
@@ -86,7 +91,8 @@ def simulate_duty(
         replaces figures of that rule.
     prices
         `import_per_kwh`, `import_fee_per_kwh`, `export_per_kwh` and `reserve_per_mw_h`, each a
-        number, values by time of day or a price record; and a site's `peak_per_kw_month`.
+        number, values by time of day, a price record or a dated Series in the key's own unit; and a
+        site's `peak_per_kw_month`.
     foresight
         What arbitrage and least-bill know of prices: perfect, day-ahead or past-days.
     wear_cost_per_mwh

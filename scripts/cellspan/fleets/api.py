@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from cellspan.fleets.result import FleetPlan
 from cellspan.fleets.stage import STAGE
+from cellspan.records.frames import Table
 from cellspan.run.single import computed_by, run_entry
 
 __all__ = ["FleetPlan", "plan_fleet"]
@@ -17,7 +18,7 @@ ByPeriod = float | Sequence[float]
 @computed_by(partial(run_entry, STAGE))
 def plan_fleet(
     *,
-    demand_kwh: ByPeriod | str | os.PathLike[str] | Mapping[str, Any],
+    demand_kwh: ByPeriod | str | os.PathLike[str] | Mapping[str, Any] | Table,
     batteries: Mapping[str, Mapping[str, Any]],
     periods: int | None = None,
     period_months: int | None = None,
@@ -43,6 +44,7 @@ def plan_fleet(
     ----------
     demand_kwh
         Capacity that must stand ready in each period [kWh]: a list, a file, or one number for all.
+        A DataFrame is read as a file, and with `period_months` so is a dated Series.
     batteries
         Each type under a name of your choice, with `energy_kwh`, `price`, and a `lifetime` or
         `capacity_by_age`. The study reference has its other keys.

@@ -11,6 +11,7 @@ from cellspan.duties.settings import DutySettings
 from cellspan.lifetimes.result import Lifetime
 from cellspan.lifetimes.settings import LifetimeSettings
 from cellspan.lifetimes.stage import STAGE
+from cellspan.records.frames import Table
 from cellspan.records.record import Record
 from cellspan.run.single import Keys, compute, computed_by, prepare
 from cellspan.store.outcome import Outcome
@@ -39,7 +40,7 @@ def predict_lifetime(
     then: Sequence[Mapping[str, float | Duty]] | Mapping[str, float | Duty] | None = None,
     cell: str | FittedCell | Mapping[str, Any] = "naumann-lfp",
     temperature_c: float = 25.0,
-    temperature_record: Record | None = None,
+    temperature_record: Record | Table | None = None,
     heating: Mapping[str, float] | None = None,
     start_soh: float = 1.0,
     end_of_life_soh: float = 0.8,
@@ -52,6 +53,7 @@ def predict_lifetime(
     | str
     | os.PathLike[str]
     | Mapping[str, Any]
+    | Table
     | None = None,
 ) -> Lifetime:
     """How long a cell lasts on a duty that repeats, and what wears it.
@@ -67,7 +69,7 @@ def predict_lifetime(
     temperature_c
         The cell's temperature, if it is constant. Under `heating`, the air's [°C].
     temperature_record
-        A record of temperature, in place of `temperature_c`.
+        A record of temperature or a dated Series in °C, in place of `temperature_c`.
     heating
         The cells' own heat: `rise_c_at_1c`, `time_constant_min` and `cooling_setpoint_c`.
     start_soh
@@ -85,6 +87,6 @@ def predict_lifetime(
     horizon_years
         Life is sought up to this age [years].
     capacity_checks
-        This battery's own, as in `[{"years": 2.1, "soh": 0.94}]`, or a file. They move and narrow
-        its band, so the cell must have one.
+        This battery's own, as in `[{"years": 2.1, "soh": 0.94}]`, a DataFrame or a file. They
+        move and narrow its band, so the cell must have one.
     """

@@ -17,7 +17,7 @@ def count_cycles(
     Parameters
     ----------
     soc
-        The series, in any unit. A Series' index is not used.
+        The series, in any unit. Of a dated Series, `soc.index[cycles["start"]]` gives the times.
     residue
         What is still open at the end counts as "half" cycles, or is closed as it would be
         if the series were to "repeat". A cycle across that seam may start after its end.
@@ -29,10 +29,10 @@ def count_cycles(
     One row a cycle, in no set order: `depth`, `mean`, `count` (1 or 0.5), and the positions
     `start` and `end` of its two turning points. On a plateau, the position is its first.
     """
-    if residue not in ("half", "repeat"):
+    if not isinstance(residue, str) or residue not in ("half", "repeat"):
         raise InputError(f"residue is {residue!r}. Give 'half' or 'repeat'.")
-    if chunk_size < 1:
-        raise InputError(f"chunk_size is {chunk_size}. Give 1 or more.")
+    if not isinstance(chunk_size, int | np.integer) or chunk_size < 1:
+        raise InputError(f"chunk_size is {chunk_size!r}. Give a whole number, 1 or more.")
     values = _as_floats(soc)
     counter = Rainflow(expected_cycles=len(values) // 2 + 2)  # untouched pages cost nothing
     for first in range(0, len(values), chunk_size):
@@ -45,7 +45,12 @@ def count_cycles(
 def _as_floats(soc: ArrayLike) -> Floats:
     if isinstance(soc, np.ma.MaskedArray):
         soc = np.ma.filled(soc.astype(float), np.nan)
-    values = np.asarray(soc)
+    if isinstance(soc, pd.DataFrame) and soc.shape[1] == 1:
+        soc = soc.iloc[:, 0]
+    try:
+        values = np.asarray(soc)
+    except ValueError:
+        raise InputError("The series has rows of several lengths. Give one column.") from None
     if values.ndim != 1:
         raise InputError(f"The series has shape {values.shape}. Give one column of numbers.")
     try:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
@@ -11,10 +11,12 @@ from cellspan.records import memory
 from cellspan.records.record import Record
 from cellspan.records.settings import Blanks, Kind, Measure, RecordSettings
 from cellspan.records.stage import STAGE
-from cellspan.run.single import Keys, Paths, computed_by, prepare
+from cellspan.run.arguments import in_unit_of
+from cellspan.run.single import Keys, Paths, Tables, computed_by, prepare
 
 __all__ = ["Record", "read_record", "record_from_arrays"]
 
+Seconds = float | timedelta | str
 Columns = str | int | Mapping[str, Any] | Sequence[str | int | Mapping[str, Any]]
 
 
@@ -26,7 +28,7 @@ def _read(keys: Keys) -> Record:
 
 @computed_by(_read)
 def read_record(
-    path: Paths | None = None,
+    path: Tables | None = None,
     *,
     kind: Kind,
     synthetic: Mapping[str, Any] | None = None,
@@ -50,8 +52,8 @@ def read_record(
     time_format: str | None = None,
     stamp_at: Literal["start", "end"] | None = None,
     typical_year: bool | None = None,
-    step_s: float | None = None,
-    max_gap_s: float | None = None,
+    step_s: Seconds | None = None,
+    max_gap_s: Seconds | None = None,
     start: str | date | None = None,
     end: str | date | None = None,
     max_bad_share: float = 0.2,
@@ -70,7 +72,7 @@ def read_record(
     Parameters
     ----------
     path
-        A file, a glob, a URL or a list of them.
+        A file, a glob, a URL or a list of them; or a DataFrame or Series, which is read as a file.
     kind
         frequency, signal (-1 to 1), power, soc, site (load and generation), temperature or price.
     synthetic
@@ -131,9 +133,10 @@ def record_from_arrays(
     kind: Kind,
     values: ArrayLike,
     *,
-    step_s: float | None = None,
+    step_s: Seconds | None = None,
     times: ArrayLike | None = None,
-    max_gap_s: float | None = None,
+    max_gap_s: Seconds | None = None,
+    unit: str | None = None,
 ) -> Record:
     """A record of values that are already clean. Nothing is repaired.
 
@@ -142,16 +145,24 @@ def record_from_arrays(
     kind
         frequency, signal, power, soc, site, temperature or price.
     values
-        In Hz, kW or °C, per MWh, or as fractions. For a site, a pair: load and generation.
+        An array, a Series or a DataFrame, whose dates are its `times`. For a site, a pair or two
+        columns: load and generation. A site's only Series is its load.
     step_s
-        The time between samples [s].
+        The time between samples [s]; or a Timedelta, or text such as "15min".
     times
         In place of `step_s`: rising datetimes, or seconds. Their zone, or UTC if they have none, is
         the clock for prices by the time of day.
     max_gap_s
         As for `read_record` [s].
+    unit
+        Of the values, as for `read_record`. Default: Hz, kW, °C, per MWh, or fractions.
     """
     record = memory.record_from_arrays(
-        kind, values, step_s=step_s, times=times, max_gap_s=max_gap_s
+        kind,
+        values,
+        step_s=in_unit_of("step_s", step_s),
+        times=times,
+        max_gap_s=in_unit_of("max_gap_s", max_gap_s),
+        unit=unit,
     )
     return replace(record, name=STAGE.name, settings={"kind": kind})

@@ -1,19 +1,25 @@
 """Records held in memory, for notebooks and tests."""
 
+import reprlib
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from cellspan.errors import InputError
+from cellspan.records import arrays
 from cellspan.records.build import open_series, stream
 from cellspan.records.record import BLOCK_SAMPLES, VALUE_COLUMNS, Record, Samples, valid_range
 from cellspan.records.series import Series, check_span, default_max_gap_s
 from cellspan.records.settings import RecordSettings
 from cellspan.records.zones import clock_of
 from cellspan.units import SECOND_US, Floats, Ints
+
+LATEST_EPOCH_S = 1e11
 
 
 def read_record(settings: RecordSettings) -> Record:
@@ -29,6 +35,7 @@ def record_from_arrays(
     step_s: float | None = None,
     times: Any = None,
     max_gap_s: float | None = None,
+    unit: str | None = None,
 ) -> Record:
     """A record of values that are already clean, in Hz, kW, °C or as fractions.
 
@@ -36,17 +43,31 @@ def record_from_arrays(
     datetimes or as seconds. Their zone, or UTC if they have none, is the clock for prices by the
     time of day. Nothing is repaired.
     """
-    if kind not in VALUE_COLUMNS:
-        raise InputError(f"{kind!r} is no kind of record. Choose from: {', '.join(VALUE_COLUMNS)}.")
+    if not isinstance(kind, str) or kind not in VALUE_COLUMNS:
+        raise InputError(
+            f"kind: {reprlib.repr(kind)} is no kind of record. Give, before the values, one of: "
+            f"{', '.join(VALUE_COLUMNS)}."
+        )
+    values, own_times = arrays.unpacked(kind, values)
     columns = _columns(kind, values)
-    nominal_hz = 60 if np.median(columns[0][:10_000]) > 55 else 50
-    _check_range(kind, columns, nominal_hz)
+    arrays.check_seconds("step_s", step_s)
+    arrays.check_seconds("max_gap_s", max_gap_s)
     if step_s is not None and not 1e-3 <= step_s < 1e9:
         raise InputError(f"step_s is {step_s}. Give the seconds between samples, 0.001 or more.")
     if max_gap_s is not None and not max_gap_s >= 0:
         raise InputError(f"max_gap_s is {max_gap_s}. Give zero or more seconds.")
+    if times is None and own_times is not None:
+        times = own_times
+        if step_s:
+            arrays.check_step(times, step_s)
+    elif isinstance(times, pd.PeriodIndex):
+        times = times.to_timestamp()
     time_us, dated = _times(times, step_s, columns.shape[1])
     step_us = round(step_s * SECOND_US if step_s else float(np.median(np.diff(time_us))))
+    if unit is not None:
+        columns = arrays.in_our_unit(columns, arrays.unit_of(kind, unit), step_us / SECOND_US)
+    nominal_hz = 60 if np.median(columns[0][:10_000]) > 55 else 50
+    _check_range(kind, columns, nominal_hz)
     zone, found = clock_of(times) if dated else ("UTC", [])
     series = Series(
         kind,
@@ -67,7 +88,7 @@ def record_from_arrays(
 def _in_memory(series: Series) -> Record:
     blocks: list[Samples] = []
     record = stream(series, lambda samples: blocks.extend(_in_blocks(samples)))
-    return replace(record, source=lambda: iter(blocks))
+    return replace(record, source=partial(iter, blocks))  # which, unlike a lambda, pickles
 
 
 def _in_blocks(samples: Samples) -> Iterator[Samples]:
@@ -78,8 +99,13 @@ def _in_blocks(samples: Samples) -> Iterator[Samples]:
 def _columns(kind: str, values: ArrayLike) -> Floats:
     wanted = "a pair of series, load and generation" if kind == "site" else "one series"
     try:
+        if isinstance(values, np.ma.MaskedArray):
+            values = np.ma.filled(values.astype(float), np.nan)
+        for part in values if isinstance(values, list | tuple) and len(values) < 3 else [values]:
+            if isinstance(part, np.ndarray) and part.dtype.kind in "cmM":
+                raise TypeError(f"they are {part.dtype}")
         columns = np.array(values, dtype=float, ndmin=2, order="C")
-    except (TypeError, ValueError) as error:
+    except (OverflowError, TypeError, ValueError) as error:
         raise InputError(f"The values are not numbers ({error}). Give {wanted}.") from None
     if columns.ndim > 2 or len(columns) != len(VALUE_COLUMNS[kind]) or columns.shape[1] < 2:
         raise InputError(
@@ -94,33 +120,37 @@ def _check_range(kind: str, columns: Floats, nominal_hz: int) -> None:
         column, position = np.argwhere(~((columns >= low - 1e-9) & (columns <= high + 1e-9)))[0]
         raise InputError(
             f"{VALUE_COLUMNS[kind][column]} is {columns[column, position]:g} at position "
-            f"{position}. Give values from {low:g} to {high:g}: convert the unit, or leave out "
-            "missing samples and give times."
+            f"{position}. Give values from {low:g} to {high:g}: say their `unit`, or let "
+            "read_record repair what is missing or faulty."
         )
 
 
 def _times(times: Any, step_s: float | None, count: int) -> tuple[Ints, bool]:
-    import pandas as pd
-
     if times is None:
         if step_s is None:
-            raise InputError("The values have no time. Give step_s or times.")
+            raise InputError("The values have no time. Give step_s, times, or a Series with dates.")
         step_us = round(step_s * SECOND_US)
         check_span(0, count * step_us, "The record")
         return np.arange(0, count * step_us, step_us), False
-    index = pd.Index(times)
-    dated = not pd.api.types.is_numeric_dtype(index) and index.dtype.kind != "m"
     try:
+        index = pd.Index(times)
+        dated = not pd.api.types.is_numeric_dtype(index) and index.dtype.kind != "m"
         if dated:
             index = pd.to_datetime(index, utc=True, format="ISO8601")
         elif index.dtype.kind != "m":
+            if (index > LATEST_EPOCH_S).any():
+                raise ValueError("they are too large for seconds; pd.to_datetime takes their unit")
             index = pd.Index(np.rint(index.to_numpy(float) * SECOND_US).astype("m8[us]"))
+        time_us = index.as_unit("us").asi8.copy()
     except (TypeError, ValueError) as error:
+        cause = str(error).partition(" You might")[0][:200]
         raise InputError(
-            f"The times cannot be read ({error}). Give datetimes or seconds."
+            f"The times cannot be read ({cause}). Give datetimes or seconds."
         ) from None
-    time_us = index.as_unit("us").asi8.copy()
     if len(time_us) != count or index.hasnans or (np.diff(time_us) <= 0).any():
-        raise InputError(f"Give {count} times, one for each value, each later than the last.")
+        raise InputError(
+            f"Give {count} times, one for each value, each later than the last. "
+            "read_record sorts them, and drops those that repeat."
+        )
     check_span(time_us[0], time_us[-1], "The record")
     return time_us, dated

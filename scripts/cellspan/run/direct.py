@@ -35,6 +35,7 @@ def run_in_process(study: Study, names: Collection[str] | None = None) -> list[O
                 labels=point.labels,
                 settings=settings.given(),
                 inputs=inputs,
+                currency=study.heading.currency,
             )
     return list(outcomes.values())
 

@@ -3,13 +3,15 @@
 import functools
 import inspect
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeAlias, TypeVar
 
 from cellspan.cells.choice import suggest_cell
 from cellspan.errors import InputError
+from cellspan.records.frames import Table
 from cellspan.records.record import Record
+from cellspan.run.arguments import as_in_a_study
 from cellspan.run.evaluate import answer
 from cellspan.stage import Stage
 from cellspan.stages import SECTIONS
@@ -20,9 +22,16 @@ from cellspan.study.points import check_inputs
 from cellspan.study.source import Source
 
 P = ParamSpec("P")
+FAULTS_SHOWN = 8
 R = TypeVar("R", bound=Outcome)
 Keys = dict[str, Any]
 Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+Tables: TypeAlias = Paths | Table
+"""Files, or a DataFrame or Series that is read as one."""
+
+
+class CallError(InputError, TypeError):
+    """Arguments that do not fit a function, which Python itself reports as a TypeError."""
 
 
 def computed_by(work: Callable[[Keys], Outcome]) -> Callable[[Callable[P, R]], Callable[P, R]]:
@@ -37,11 +46,26 @@ def computed_by(work: Callable[[Keys], Outcome]) -> Callable[[Callable[P, R]], C
 
         @functools.wraps(declared)
         def function(*args: Any, **keys: Any) -> Any:
-            return work(dict(**signature.bind_partial(*args).arguments, **keys))
+            with as_in_a_study(_by_name(declared, signature, args, keys)) as plain:
+                return work(plain)
 
         return function
 
     return decorate
+
+
+def _by_name(
+    declared: Callable[..., Any], signature: inspect.Signature, args: Sequence[Any], keys: Keys
+) -> Keys:
+    try:
+        by_position = signature.bind_partial(*args).arguments
+    except TypeError:
+        first = [one.name for one in signature.parameters.values() if one.kind < one.KEYWORD_ONLY]
+        but = f" but {first[0]}" if first else ""
+        raise CallError(f"{declared.__name__}: give every argument{but} by its name.") from None
+    for key in by_position.keys() & keys.keys():
+        raise CallError(f"{key}: is given twice, by position and by name. Remove one.")
+    return by_position | keys
 
 
 def run_entry(stage: Stage, keys: Keys) -> Outcome:
@@ -51,7 +75,10 @@ def run_entry(stage: Stage, keys: Keys) -> Outcome:
 def prepare(stage: Stage, keys: Keys) -> tuple[Entry, dict[str, Outcome]]:
     """The checked settings, and the outcomes that they refer to by key."""
     named: dict[str, Outcome] = {}
-    settings = parse(stage.settings, _plain(keys, named))
+    try:
+        settings = parse(stage.settings, _with_names(keys, named))
+    except InputError as error:  # a long list may have a fault in each place
+        raise InputError("\n".join(str(error).splitlines()[:FAULTS_SHOWN])) from None
     inputs = {}
     for key, reference in settings.references().items():
         given = named.get(reference.name)
@@ -77,19 +104,15 @@ def compute(stage: Stage, settings: Entry, inputs: dict[str, Outcome]) -> Outcom
     return replace(outcome, name=stage.name, settings=settings.given(), inputs=inputs)
 
 
-def _plain(value: Any, named: dict[str, Outcome]) -> Any:
-    """Python's values as a study file would have them. Each outcome is given a name."""
+def _with_names(value: Any, named: dict[str, Outcome]) -> Any:
+    """Each outcome is given a name, as a study would refer to it."""
     if isinstance(value, Outcome):
         name = f"{value.stage} {len(named) + 1}"
         named[name] = value
         return name
-    if isinstance(value, Mapping):
-        return {key: _plain(one, named) for key, one in value.items()}
-    if isinstance(value, list | tuple | range):
-        return [_plain(one, named) for one in value]
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    return value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, dict):
+        return {key: _with_names(one, named) for key, one in value.items()}
+    return [_with_names(one, named) for one in value] if isinstance(value, list) else value
 
 
 def _settings_of(outcome: Outcome) -> Entry:

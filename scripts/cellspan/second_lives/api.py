@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, Literal
 
 from cellspan.lifetimes.result import Lifetime
+from cellspan.records.frames import Table
 from cellspan.records.record import Record
 from cellspan.run.single import Keys, compute, computed_by, prepare
 from cellspan.second_lives.inputs import with_the_lifetimes_own
@@ -23,7 +24,7 @@ def _plan(keys: Keys) -> Outcome:
 def plan_second_life(
     *,
     first_life: Lifetime | Mapping[str, Any],
-    site: Record | Mapping[str, Any],
+    site: Record | Table | Mapping[str, Any],
     self_sufficiency: float | None = None,
     max_import_kwh_per_year: float | None = None,
     max_import_kw: float | None = None,
@@ -45,7 +46,7 @@ def plan_second_life(
         A lifetime, or a vehicle's `pack_kwh`, `km_per_year` and `kwh_per_100km`. With
         `{"lifetime": ..., "pack_kwh": ...}`, a lifetime too gives the value of one pack.
     site
-        A site record, or a typical day's `load_kw` and `generation_kw`.
+        A site record, a dated DataFrame, or a typical day's `load_kw` and `generation_kw`.
     self_sufficiency
         The share of the load that is not imported, on the store's last day [0 to 1].
     max_import_kwh_per_year

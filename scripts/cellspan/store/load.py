@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from cellspan.errors import InputError
+from cellspan.errors import InputError, as_path
 from cellspan.stages import STAGES
 from cellspan.store.outcome import Outcome
 from cellspan.store.parquet import read_results
@@ -40,7 +40,8 @@ class StoredResults:
 
 def load_results(folder: str | Path = "results") -> list[Outcome]:
     """The outcome of every entry and sweep point of the study that was last run into `folder`."""
-    return outcomes_of(read_plan(Path(folder)), Path(folder))
+    results = as_path("folder", folder)
+    return outcomes_of(read_plan(results), results)
 
 
 def outcomes_of(plan: Plan, folder: Path) -> list[Outcome]:

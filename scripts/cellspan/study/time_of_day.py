@@ -8,6 +8,7 @@ from pydantic import BeforeValidator
 from cellspan.study.base import NonNegative, Number
 
 DAY_HOURS = 24
+DAY_MINUTES = 60 * DAY_HOURS
 
 
 def _hour(key: Any) -> float:
@@ -28,6 +29,11 @@ def _hour(key: Any) -> float:
 def _keys_as_hours(values: Any) -> Any:
     if isinstance(values, list | dict) and not values:
         raise ValueError("is empty. Give a number, a list, or values by time of day.")
+    if isinstance(values, list) and len(values) > DAY_MINUTES:
+        raise ValueError(
+            f"has {len(values):,} values, and a list is the steps of one day. For a longer series, "
+            "give a record."
+        )
     if not isinstance(values, dict):
         return values
     by_hour = {_hour(key): value for key, value in values.items()}
