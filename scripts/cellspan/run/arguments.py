@@ -211,7 +211,7 @@ def _from_their_starts(demand: Table) -> Table:
         isinstance(index, pd.DatetimeIndex)
         and str(index.freqstr or index.inferred_freq)[:2] in _ENDS
     ):
-        return demand.tz_localize(None).to_period(index.freqstr or index.inferred_freq)
+        return demand.tz_localize(None).to_period()
     return demand
 
 
