@@ -7,6 +7,7 @@ import yaml
 
 from cellspan import (
     InputError,
+    appraise_investment,
     count_duty,
     predict_lifetime,
     read_record,
@@ -109,6 +110,19 @@ def test_reserve_is_paid_only_while_it_qualifies(low_frequency):
     assert 0 < qualified.mean() < 1
     assert levels["revenue"].tolist() == pytest.approx(24 * 37 * qualified.to_numpy())
     assert levels["revenue_if_qualified"].to_numpy() == pytest.approx(24 * 37)
+
+
+@pytest.mark.parametrize("ends_with_qualification", [False, True])
+def test_an_investment_warns_of_reserve_that_goes_unpaid(low_frequency, ends_with_qualification):
+    duty = simulate_duty(low_frequency, prices={"reserve_per_mw_h": 37}, **RESERVE)
+    life = predict_lifetime(duty, ends_with_qualification=ends_with_qualification)
+    found = appraise_investment(life, capital_cost=1e6)
+    unpaid = [one for one in found.findings if one.kind == "reserve_goes_unpaid"]
+    assert len(unpaid) == (not ends_with_qualification)
+    for warning in unpaid:
+        offered = 8760 * 37 * life.life_years
+        assert warning.figures["forgone_per_year"] == pytest.approx(8760 * 37)
+        assert warning.effect == pytest.approx(1 - found.years["revenue"].sum() / offered, rel=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,13 @@
 """The investments stage: a lifetime's money, as given and at its best."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 from typing import cast
 
 import numpy as np
 import pandas as pd
 
+from cellspan.cycles.result import CycleCount
 from cellspan.cycles.settings import CyclesSettings
 from cellspan.errors import InputError
 from cellspan.findings import Finding
@@ -19,6 +21,7 @@ from cellspan.lifetimes.result import Lifetime
 from cellspan.lifetimes.settings import LifetimeSettings
 from cellspan.store.outcome import Outcome
 from cellspan.study.messages import parse
+from cellspan.units import YEAR_DAYS
 
 
 def appraise_investment(settings: InvestmentSettings, inputs: Mapping[str, Outcome]) -> Investment:
@@ -54,6 +57,7 @@ def appraise_investment(settings: InvestmentSettings, inputs: Mapping[str, Outco
         for from_years, duty in zip(starts, duties, strict=True)
         if not duty.has_prices and from_years < cash.ends_years[-1]
     ]
+    found += _on_unpaid_reserve(life, starts, [cast(CycleCount, inputs[key]) for key in keys])
     if not lifetime.fade_feedback:
         found.append(findings.revenue_does_not_fade())
 
@@ -83,6 +87,23 @@ def appraise_investment(settings: InvestmentSettings, inputs: Mapping[str, Outco
         energy_kwh=duties[0].energy_kwh,
         findings=[*found, *_on_cash(cash, life, rates)],
     )
+
+
+def _on_unpaid_reserve(
+    life: Lifetime, starts_years: list[float], counts: list[CycleCount]
+) -> Iterator[Finding]:
+    """From the age at which it first fails its rule, to the end of that duty."""
+    years = life.qualified.qualified_years if life.qualified else None
+    end_years = life.fade["years"].max()
+    if years is None or years >= end_years * (1 - 1e-6):
+        return
+    phase = bisect_right(starts_years, years) - 1
+    levels, until_years = counts[phase].levels, min([*starts_years[phase + 1 :], end_years])
+    if "revenue_if_qualified" in levels:
+        forgone = (levels["revenue_if_qualified"] - levels["revenue"]).max()
+        # With no level simulated below its limit, that is all that the new battery earns.
+        per_year = (forgone or levels["revenue"].max()) * YEAR_DAYS / counts[phase].days
+        yield findings.reserve_goes_unpaid(years, per_year, (until_years - years) / end_years)
 
 
 def _cash_flow(life: Lifetime, terms: Terms) -> CashFlow:

@@ -1,7 +1,7 @@
 """The words of an investment's notes and caveats."""
 
-from cellspan.findings import LARGE, MODERATE, caveat, effect, note
-from cellspan.wording import in_years, percent
+from cellspan.findings import LARGE, MODERATE, caveat, effect, note, warning
+from cellspan.wording import in_years, number, percent
 
 
 @effect(lambda gain_share: gain_share)
@@ -55,6 +55,16 @@ def runs_at_a_loss(years: float) -> str:
     return (
         f"{since}, it earns less than its upkeep, yet it is run to the end of its life. To stop "
         "sooner, lower the lifetime's `horizon_years`."
+    )
+
+
+@effect(lambda life_share: life_share)
+@warning
+def reserve_goes_unpaid(years: float, forgone_per_year: float, life_share: float) -> str:
+    since = f"After {in_years(years)} it no longer qualifies" if years else "It never qualifies"
+    return (
+        f"{since}, so its reserve goes unpaid for {percent(life_share)} of its life. That forgoes "
+        f"{number(forgone_per_year)} a year. Raise `energy_kwh`, or sell less with `reserve_kw`."
     )
 
 
