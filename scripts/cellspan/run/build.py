@@ -104,9 +104,13 @@ class Build:
             print(f"\n{(self.results / SUMMARY).read_text(encoding='utf-8').partition(IN_FULL)[0]}")
             if REPORT in current:
                 print(f"Report: {self.results / REPORT}")
+            else:
+                print(f"In full: {self.results / SUMMARY}")
             print(f"Tables: {self.results / 'tables'}", flush=True)
         if any(checksums.failed for checksums in current.values()):
-            raise InputError("Some entries failed, as said above. The others' results are kept.")
+            raise InputError(
+                "Some entries failed. Their rows in the tables say why, and the others' are kept."
+            )
 
     def _current(self) -> dict[str, Checksums]:
         """Of the jobs whose files are current. Starting has removed all the others."""

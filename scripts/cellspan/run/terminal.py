@@ -27,7 +27,7 @@ class Bar:
         tqdm.set_lock(threading.RLock())  # its own is a semaphore, which Ctrl-C would leak
         self._bar = tqdm(
             total=jobs,
-            bar_format="{bar:20} {n}/{total} jobs  {elapsed}  {desc}",
+            bar_format="|{bar:20}| {n}/{total} jobs  {elapsed}  {desc}",
             dynamic_ncols=True,
             leave=False,
         )
