@@ -14,7 +14,7 @@ fetch_python_and_wheels() {
   fi
   "$bin/uv" pip install --quiet --python "$bin/python" --target "$venv/Lib/site-packages" \
     --python-platform x86_64-pc-windows-msvc --python-version 3.12 \
-    --constraint requirements.lock --requirements pyproject.toml pytest
+    --constraint requirements.lock --requirements pyproject.toml pytest hypothesis openpyxl
 }
 
 # Wine's Python cannot use a terminal's or a file's handles as its own streams, but pipes do.

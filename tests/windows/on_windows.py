@@ -12,12 +12,14 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import psutil
 import pytest
 import yaml
 
 COMMAND = Path(sys.executable).with_name("cellspan.exe")
+FLEETS_GAP = 0.01
 WAITING = """
 import sys, time
 from pathlib import Path
@@ -94,6 +96,14 @@ def assert_all_end(processes):
     assert not psutil.wait_procs(processes, timeout=60)[1], "a process has outlived its run"
 
 
+def agree(ours, theirs):
+    if ours.dtype.kind != "f":
+        return ours.equals(theirs)
+    # A fleet's search stops once its bound is within the gap. Rounding steers its way there.
+    tolerance = {"lower_bound": {"rtol": FLEETS_GAP}, "gap": {"atol": FLEETS_GAP}}.get(ours.name)
+    return np.allclose(ours, theirs, equal_nan=True, **tolerance or {"rtol": 1e-6, "atol": 1e-9})
+
+
 @contextmanager
 def open_in_excel(path):
     """Others may read it, but neither write nor move it."""
@@ -133,10 +143,17 @@ def test_the_example_gives_the_tables_that_linux_does(example):
     results = example / "results"
     assert len(names) > 10
     assert {path.relative_to(results) for path in results.glob("*/*.csv")} == names
+    differing = []
     for name in sorted(names):
         assert b"\r" not in (results / name).read_bytes()
         ours, theirs = (pd.read_csv(folder / name) for folder in (results, linux))
-        pd.testing.assert_frame_equal(ours, theirs, rtol=1e-6, atol=1e-9, obj=str(name))
+        assert (list(ours), len(ours)) == (list(theirs), len(theirs)), name
+        differing += (
+            f"{name}, {column}: {ours[column].compare(theirs[column]).head(3).to_numpy()}"
+            for column in ours
+            if not agree(ours[column], theirs[column])
+        )
+    assert not differing, "\n".join(differing)
 
 
 def test_a_rerun_does_nothing(example):

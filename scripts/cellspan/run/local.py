@@ -6,7 +6,7 @@ quoting lets cmd.exe act on the `&` and `%` in a path.
 
 import inspect
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial, wraps
 from pathlib import Path
@@ -42,7 +42,10 @@ class LocalJobs:
                 return
             job, log = given["params"].step[-1], Path(given["log"][0]).resolve()
             environment = environment_of(given["threads"], given["resources"].get("tmpdir"))
-            with self._worker(job, log, environment, given["bench_record"]) as worker:
+            with (
+                terminal().showing(title_of(job)),
+                self._worker(job, log, environment, given["bench_record"]) as worker,
+            ):
                 self._run(worker, job, log)
 
         rule.run_func = run
@@ -57,18 +60,16 @@ class LocalJobs:
                     with _timed(benchmark):
                         yield shared
                     return
-        with pool().single_worker(environment, log) as single:
-            measured: Callable[[], Any] = partial(_timed, benchmark)
-            if single.is_alive:
-                measured = partial(benchmarked, single.process.pid, benchmark)
-            with measured():
-                yield single
+        with (
+            pool().single_worker(environment, log) as single,
+            benchmarked(single.process.pid, benchmark) if single.is_alive else _timed(benchmark),
+        ):
+            yield single
 
     def _run(self, worker: Worker, job: str, log: Path) -> None:
         title = title_of(job)
         request = [str(self._results), job, self._plan.jobs[job].fingerprint, str(log)]
-        with terminal().showing(title):
-            code = worker.run(request, partial(_pass_on, title))
+        code = worker.run(request, partial(_pass_on, title))
         if code is None and pool().is_open:
             died = f"cellspan: {job}: its process died (code {worker.process.wait()}). See {log}."
             _pass_on(title, News.TROUBLE, died)
