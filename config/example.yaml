@@ -54,6 +54,7 @@ investments:
 
 fleets:
   site: # fifteen years of growing demand, met with racks that age as `lfp` does
+    start: 2027-01
     period_months: 12
     demand_kwh: [8000, 8000, 9000, 9000, 10000, 12000, 12000, 13000, 14000, 14000, 15000, 16000,
                  16000, 17000, 18000]

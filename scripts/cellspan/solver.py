@@ -11,12 +11,21 @@ import highspy
 from pyomo.contrib.solver.common.results import Results, TerminationCondition
 from pyomo.contrib.solver.solvers.highs import Highs
 
+_Status = highspy.HighsModelStatus
 DEAREST = 512
 """The greatest cost of one move that the simplex method is shown."""
 
 
 class SolverError(RuntimeError):
     """HiGHS failed, which says nothing of whether the problem has an answer."""
+
+
+class Infeasible(SolverError):
+    """A linear programme has no answer."""
+
+
+class OutOfTime(Exception):
+    """The deadline came before a linear programme was solved."""
 
 
 class _Waiting(threading.local):
@@ -54,17 +63,24 @@ def solve(model: Any, expected: Collection[TerminationCondition], **config: Any)
     return results
 
 
-def solve_linear(highs: highspy.Highs) -> None:
-    """Solve a linear programme that is known to have an optimum."""
+def solve_linear(highs: highspy.Highs, deadline: float = math.inf) -> None:
+    """Solve a linear programme. Any end but an optimum is raised."""
+    if (left_s := deadline - clock_s()) <= 0:
+        raise OutOfTime
     check(highs.setOptionValue("threads", 1), "set its threads")
+    # HiGHS counts the time of all solves of one programme together.
+    check(highs.setOptionValue("time_limit", highs.getRunTime() + left_s), "set its time limit")
     with _own_scheduler():
         status = highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if highs.getModelStatus() not in (_Status.kOptimal, _Status.kTimeLimit):
             highs.clearSolver()  # the last solve's basis can be too ill-conditioned to start from
             status = highs.run()
     ended = highs.getModelStatus()
-    if status == highspy.HighsStatus.kError or ended != highspy.HighsModelStatus.kOptimal:
-        raise SolverError(f"HiGHS ended with the status {highs.modelStatusToString(ended)}.")
+    if ended == _Status.kTimeLimit:
+        raise OutOfTime
+    if status == highspy.HighsStatus.kError or ended != _Status.kOptimal:
+        fault = Infeasible if ended == _Status.kInfeasible else SolverError
+        raise fault(f"HiGHS ended with the status {highs.modelStatusToString(ended)}.")
 
 
 def money_unit(dearest: float) -> float:

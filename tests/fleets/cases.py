@@ -1,7 +1,8 @@
 """Fleets to test with, written as a study would give them."""
 
-import math
 import random
+
+import numpy as np
 
 from cellspan.fleets.plan import plan_fleet
 from cellspan.fleets.settings import FleetSettings
@@ -24,9 +25,10 @@ def simple(demand_kwh, rack=None, **keys):
     return {"demand_kwh": demand_kwh, "gap": 0, "batteries": {"rack": rack}, **keys}
 
 
-def large():
+def large(seed=0):
     """Twenty years by the month, a life of ten, about 200 units, and costs like Table IV's."""
-    seasons = [1 + 0.1 * math.sin(2 * math.pi * month / 12) for month in range(240)]
+    noise = np.random.default_rng(seed).normal(0, 0.02, 240)
+    seasons = (1 + 0.1 * np.sin(np.arange(240) * np.pi / 6) + noise).tolist()
     rack = {
         "capacity_by_age": [1 - 0.25 * (month / 120) ** 0.8 for month in range(120)],
         "energy_kwh": 8100,
@@ -37,12 +39,35 @@ def large():
         "initial_units": [120],
     }
     return {
-        "demand_kwh": [940_572 * 1.001**month * season for month, season in enumerate(seasons)],
+        "demand_kwh": [900_000 * 1.001**month * season for month, season in enumerate(seasons)],
         "usage_rate": 0.8,
         "order_cost": 40,
         "inflation_per_period": 0.0008,
         "batteries": {"rack": rack},
     }
+
+
+def quarterly(seed=0):
+    """That fleet by the quarter, and nine futures for it: three of growth by three of life."""
+    fleet = large(seed)
+    rack, demand_kwh = fleet["batteries"]["rack"], np.reshape(fleet["demand_kwh"], (80, 3)).max(1)
+
+    def lasting(quarters):
+        return [1 - 0.25 * ((quarter + 0.5) / quarters) ** 0.8 for quarter in range(quarters)]
+
+    rack |= {"capacity_by_age": lasting(40), "upkeep_cost": 30, "storage_cost": 30}
+    rack["salvage_by_age"] = rack["salvage_by_age"][::3]
+    fleet |= {"demand_kwh": demand_kwh.tolist(), "inflation_per_period": 0.0024}
+    futures = [
+        {
+            "weight": growth_weight * life_weight,
+            "demand_kwh": (demand_kwh * growth ** np.arange(80)).tolist(),
+            "batteries.rack.capacity_by_age": lasting(quarters),
+        }
+        for growth, growth_weight in ((0.996, 0.25), (1, 0.5), (1.004, 0.25))
+        for quarters, life_weight in ((28, 0.3), (40, 0.4), (56, 0.3))
+    ]
+    return fleet, futures
 
 
 def seeded(seed, extensions=(), periods=6, units=4, life=4):

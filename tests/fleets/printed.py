@@ -12,16 +12,36 @@ from fleets import terms
 from fleets.terms import at
 
 
-def solve_printed(fleet, order_bound=100, **options):
+def solve_printed(fleet, order_bound=100):
     """The cost, None if no plan was found, and the bound."""
+    return _solve(_printed_model(fleet, order_bound), fleet)
+
+
+def solve_copies(fleets, weights, known_from, early=None):
+    """The expected cost of a copy for each future. `early` fixes their shared purchases."""
+    model = pyo.ConcreteModel()
+    copies = [_printed_model(fleet, order_bound=100) for fleet in fleets]
+    for number, copy in enumerate(copies):
+        model.add_component(f"future{number}", copy)
+        copy.cost.deactivate()
+    model.shared = pyo.ConstraintList()
+    for t, j in copies[0].B:
+        if j < known_from:
+            for copy in copies[0 if early else 1 :]:
+                model.shared.add(copy.B[t, j] == (early[t, j] if early else copies[0].B[t, j]))
+    costs = (weight * copy.cost.expr for weight, copy in zip(weights, copies, strict=True))
+    model.cost = pyo.Objective(expr=sum(costs))
+    return _solve(model, fleets[0])[0]
+
+
+def _solve(model, fleet):
     results = Highs().solve(
-        _printed_model(fleet, order_bound),
+        model,
         threads=1,
         rel_gap=fleet["gap"],
         time_limit=fleet.get("time_limit_s"),
         load_solutions=False,
         raise_exception_on_nonoptimal_result=False,
-        solver_options=options,
     )
     return results.incumbent_objective, results.objective_bound
 

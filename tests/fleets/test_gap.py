@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from cellspan.fleets import plan as stage
+from cellspan.fleets import optimise as stage
 from cellspan.fleets.report import answer
 from fleets.cases import plan, simple
 

@@ -48,7 +48,7 @@ def test_against_exhaustive_search(seed, extensions):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_rounds_on_part_of_the_network_still_find_the_optimum(seed, monkeypatch):
-    monkeypatch.setattr("cellspan.fleets.search.FIRST_ARCS", 1)
+    monkeypatch.setattr("cellspan.fleets.search.FIRST_CHOICES", 1)
     fleet = seeded(seed, ("types", "prices"), periods=8, life=5)
     assert_optimal(fleet, solve_printed(fleet)[0])
 

@@ -12,6 +12,7 @@ import pytest
 
 from cellspan import plan_second_life, solver
 from cellspan.fleets.inputs import gather_wear
+from cellspan.fleets.master import Master
 from cellspan.fleets.problem import pose
 from cellspan.fleets.programme import formulate
 from cellspan.fleets.relaxation import relax
@@ -21,8 +22,8 @@ from cellspan.study.messages import parse
 from fleets.cases import plan, seeded, simple
 
 Status = highspy.HighsModelStatus
-# Buying ahead of the rise costs 500, and the baseline 2,500.
-FLEET = simple([0, 0, 50], {"price": [100, 500, 500]})
+# Buying ahead of the rise costs 500, and the baseline 2,500. Only whole units cost over 450.
+FLEET = simple([0, 0, 45], {"price": [100, 500, 500]})
 HOME = {
     "band": False,
     "first_life": {"pack_kwh": 60, "km_per_year": 20_000, "kwh_per_100km": 18},
@@ -106,7 +107,7 @@ def end_solves_with(monkeypatch, status, whole_numbered):
     [
         (fleet_cost, False),
         (fleet_cost, True),
-        (lambda: plan(simple([10, 10, 50], budget=100)), True),
+        (lambda: plan(simple([0, 15], budget=150)), True),
         (store_cost, True),
     ],
     ids=["relaxation", "fleet", "fleet with no baseline", "second life"],
@@ -132,13 +133,13 @@ def test_ctrl_c_during_a_solve_stays_an_interrupt(monkeypatch):
 
     monkeypatch.setattr(highspy.Highs, "run", run)
     with pytest.raises(KeyboardInterrupt):
-        fleet_cost()
+        plan(seeded(0, ("types", "prices"), periods=12, units=40))
 
 
 def relaxed_cost(fleet):
     settings, demand_kwh = parse(FleetSettings, fleet), np.array(fleet["demand_kwh"], float)
     wears = gather_wear(settings, len(demand_kwh), {}, [])
-    return relax(formulate(pose(settings, demand_kwh, wears)), deadline=np.inf).bound
+    return relax(Master(formulate(pose(settings, demand_kwh, wears))), deadline=np.inf).bound
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -155,4 +156,4 @@ def test_the_currency_changes_no_bound(seed):
 
 
 def test_a_fleet_that_starts_with_no_units_has_a_bound():
-    assert relaxed_cost(FLEET) == pytest.approx(500)
+    assert relaxed_cost(FLEET) == pytest.approx(450)

@@ -22,6 +22,8 @@ def plan_fleet(
     batteries: Mapping[str, Mapping[str, Any]],
     periods: int | None = None,
     period_months: int | None = None,
+    start: str | int | None = None,
+    capacity_at: Literal["mean", "end"] = "mean",
     month_days: float | None = None,
     usage_rate: float = 1,
     order_cost: ByPeriod = 0,
@@ -33,6 +35,8 @@ def plan_fleet(
     unmet_cost_per_kwh: ByPeriod | None = None,
     revenue_per_kwh: ByPeriod = 0,
     revenue_up_to: Literal["demand", "limit"] = "demand",
+    futures: Sequence[Mapping[str, Any]] | Literal["band"] | None = None,
+    known_from: int = 1,
     gap: float = 0.0025,
     time_limit_s: float = 60,
 ) -> FleetPlan:
@@ -47,11 +51,15 @@ def plan_fleet(
         A DataFrame is read as a file, and with `period_months` so is a dated Series.
     batteries
         Each type under a name of your choice, with `energy_kwh`, `price`, and a `lifetime` or
-        `capacity_by_age`. The study reference has its other keys.
+        `capacity_by_age`. The study reference has its other keys, such as `life`.
     periods
         The length of the plan. Default: as many periods as the demand has.
     period_months
         The length of a period [months]. Required with a lifetime or a demand file.
+    start
+        The month in which the plan starts, as in "2027-01". Default: the demand file's first.
+    capacity_at
+        Whether the demand is held on each period's average or, as in a guarantee, to its end.
     month_days
         The days of a lifetime that make a month [days]. Default: 365 ÷ 12.
     usage_rate
@@ -72,10 +80,15 @@ def plan_fleet(
         Earned for capacity in use, in each period [money/kWh].
     revenue_up_to
         Whether capacity earns up to the demand, or as far as `max_installed_kwh` allows.
+    futures
+        Cases over which the expected cost is least. Each has a `weight`, perhaps a `name`, and
+        keys that replace these, dotted if nested. "band" takes the low, central and high life.
+    known_from
+        With futures: purchases in the periods before this one are the same in all of them.
     gap
         Stop once the plan is proven to be within this share of the least cost [0 to 1].
     time_limit_s
-        Stop then, and keep the best plan found [s].
+        Stop then, and keep the best plan found [s]. It also sets the work that the search may do.
 
     Raises
     ------

@@ -26,6 +26,7 @@ class Account:
 
     demand_kwh: float
     capacity_kwh: float
+    least_capacity_kwh: float
     installed_kwh: float
     unmet_kwh: float
     cash: dict[str, float]
@@ -34,6 +35,13 @@ class Account:
 
 def total_cost(accounts: Sequence[Account]) -> float:
     return sum(sum(account.present_value.values()) for account in accounts)
+
+
+def audit_early_purchases(plans: Sequence[Plan], known_from: int) -> None:
+    """Raises BrokenPlanError unless the plans of all futures buy alike until then."""
+    for move in {move for plan in plans for move in plan}:
+        if move.action == Action.BUY and move.period < known_from:
+            _require(len({plan[move] for plan in plans}) == 1, move.period, "known_from")
 
 
 @dataclass(frozen=True)
@@ -65,9 +73,17 @@ class Auditor:
             }
         )
 
-    def capacity_kwh(self, name: str, age: int, rest: int) -> float:
-        soh = float(self.wears[name].mean_soh[age, rest])
-        return self.settings.batteries[name].energy_kwh * soh * self.settings.usage_rate
+    def capacities_kwh(self, name: str, age: int, rest: int) -> tuple[float, float]:
+        """Of a unit in use: the period's mean, and at its end."""
+        wear, new_kwh = self.wears[name], self.settings.batteries[name].energy_kwh
+        mean_soh, end_soh = wear.mean_soh.item(age, rest), wear.end_soh.item(age, rest)
+        usage_rate = self.settings.usage_rate
+        return new_kwh * mean_soh * usage_rate, new_kwh * end_soh * usage_rate
+
+    def counted_kwh(self, name: str, age: int, rest: int) -> float:
+        """Whichever of those is held against the demand."""
+        mean_kwh, end_kwh = self.capacities_kwh(name, age, rest)
+        return end_kwh if self.settings.capacity_at == "end" else mean_kwh
 
     def _follow(
         self, period: int, stock: Counter[tuple[str, int, int]], moves: Plan
@@ -95,21 +111,24 @@ class Auditor:
     def _account(self, period: int, moves: Plan) -> Account:
         settings, demand_kwh = self.settings, self.demand_kwh[period]
         cost = dict.fromkeys(COST_KINDS, 0.0)
-        capacity_kwh = installed_kwh = bought = 0.0
+        capacity_kwh = least_kwh = installed_kwh = bought = 0.0
         for move, units in moves.items():
             kind, each = self._unit_cost(move)
             cost[kind] += units * each
             bought += units * (move.action == Action.BUY)
             if move.action == Action.USE:
-                capacity_kwh += units * self.capacity_kwh(move.battery, move.age, move.rest)
+                mean_kwh, end_kwh = self.capacities_kwh(move.battery, move.age, move.rest)
+                capacity_kwh += units * mean_kwh
+                least_kwh += units * end_kwh
                 installed_kwh += units * settings.batteries[move.battery].energy_kwh
 
         slack_kwh = UNIT_TOLERANCE * max(b.energy_kwh for b in settings.batteries.values())
-        unmet_kwh = max(demand_kwh - capacity_kwh, 0)
+        counted_kwh = least_kwh if settings.capacity_at == "end" else capacity_kwh
+        unmet_kwh = max(demand_kwh - counted_kwh, 0)
         if settings.unmet_cost_per_kwh is None:
             _require(unmet_kwh <= slack_kwh, period, "demand_kwh")
             unmet_kwh = 0
-        paid_kwh = capacity_kwh if settings.revenue_up_to == "limit" else demand_kwh - unmet_kwh
+        paid_kwh = counted_kwh if settings.revenue_up_to == "limit" else demand_kwh - unmet_kwh
         cost["order"] += _at(settings.order_cost, period) * (bought > 0)
         cost["unmet"] += _at(settings.unmet_cost_per_kwh, period) * unmet_kwh
         cost["revenue"] -= _at(settings.revenue_per_kwh, period) * paid_kwh
@@ -124,12 +143,16 @@ class Auditor:
             kind: amount / (1 + settings.discount_per_period) ** (period + (kind == "salvage"))
             for kind, amount in cash.items()
         }
-        return Account(demand_kwh, capacity_kwh, installed_kwh, unmet_kwh, cash, present_value)
+        return Account(
+            demand_kwh, capacity_kwh, least_kwh, installed_kwh, unmet_kwh, cash, present_value
+        )
 
     def _unit_cost(self, move: Move) -> tuple[str, float]:
         battery, period = self.settings.batteries[move.battery], move.period
         if move.action == Action.BUY:
-            return "purchase", _at(battery.price, period)
+            kept_a_month = (1 - battery.price_fall_per_year) ** (1 / 12)
+            months = period * (self.settings.period_months or 0)
+            return "purchase", _at(battery.price, period) * kept_a_month**months
         if move.action == Action.USE:
             return "upkeep", _at(battery.upkeep_cost, period)
         if move.action == Action.STORE:

@@ -5,18 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from cellspan.fleets.dates import Calendar
 from cellspan.fleets.problem import Problem
 from cellspan.fleets.programme import formulate
-from cellspan.fleets.relaxation import relax
-from cellspan.fleets.search import Search, search
+from cellspan.fleets.relaxation import SHORT_UNITS
+from cellspan.fleets.search import Effort, Search, search
 
 LIMITS = ("budget", "max_purchase_units", "max_installed_kwh")
 SHORTFALL_GAP = 1e-3
-SHORT_UNITS = 1e-5
-"""A shortfall of less than this share of a unit is rounding."""
 
 
-def explain_failure(problem: Problem, deadline: float) -> str | None:
+def explain_failure(problem: Problem, deadline: float, calendar: Calendar) -> str | None:
     """None, unless it is proven in the time that no plan exists."""
     period = _first_failing_period(problem, deadline)
     if period is None:
@@ -35,8 +34,9 @@ def explain_failure(problem: Problem, deadline: float) -> str | None:
     else:
         cause = "No battery has capacity then. Correct capacity_by_age"
     shortfall_kwh = max(least.bound, 0) * problem.largest_unit_kwh
+    when = f"from {calendar.when(period)}" if calendar.start else "counted from 0"
     return (
-        f"No plan meets the demand. Period {period} (counted from 0) is the first to fail: of its "
+        f"No plan meets the demand. Period {period} ({when}) is the first to fail: of its "
         f"{_amount(problem.demand_kwh[period])} kWh, at least {_amount(shortfall_kwh)} kWh stay "
         f"unmet. {cause}, or allow a shortfall with unmet_cost_per_kwh."
     )
@@ -70,7 +70,7 @@ def _least_shortfall(
             constant_cost=0,
         )
     )
-    return search(programme, relax(programme, deadline), gap, deadline)
+    return search(programme, Effort(gap, deadline))
 
 
 def _without_each_limit(problem: Problem) -> Iterator[tuple[str, Problem]]:

@@ -1,8 +1,9 @@
-"""What a fleet's inputs and its search can show."""
+"""What a fleet's inputs, its search and its plan can show."""
 
 import numpy as np
 
-from cellspan.findings import caveat, note
+from cellspan.findings import MODERATE, SMALL, WHOLE, caveat, effect, note, warning
+from cellspan.wording import counted, number, percent
 
 
 @note
@@ -11,10 +12,53 @@ def lists_are_longer(periods: int, keys: list[str]) -> str:
 
 
 @note
-def life_in_periods(battery: str, periods: int) -> str:
-    return f"A unit of {battery} lasts {periods} periods of use."
+def weights_scaled(total: float) -> str:
+    return f"The futures' weights add up to {number(total)}, so each counts as its share of that."
 
 
+@effect(SMALL)
+@caveat
+def demand_moved(file_start: str, plan_start: str) -> str:
+    return (
+        f"The demand from {file_start} on stands for that from {plan_start}, when the plan starts. "
+        "To begin elsewhere in the file, give `start` under `demand_kwh`."
+    )
+
+
+@note
+def life_in_periods(battery: str, periods: int, life: str = "central") -> str:
+    side = "" if life == "central" else f" on the {life} side of its band"
+    return f"A unit of {battery} lasts {counted(periods, 'period')} of use{side}."
+
+
+@note
+def no_band(battery: str) -> str:
+    return (
+        f"The cell of {battery} has no band, so the plan is not tried under a shorter or a longer "
+        "life. A generic or a joint cell has one."
+    )
+
+
+@effect(lambda rise: rise)
+@warning
+def capacity_rises(battery: str, age: int, rise: float) -> str:
+    return (
+        f"The capacity of {battery} rises with age, by {percent(rise)} of a new unit's, first at "
+        f"age {age}. The plan counts on that. Check that `capacity_by_age` lists the capacity "
+        "left, from new to old, and not the capacity lost."
+    )
+
+
+@effect(SMALL)
+@caveat
+def list_taken_as_ends(battery: str) -> str:
+    return (
+        f"The capacities listed for {battery} are taken to hold to each period's last day. "
+        "If they are means, the fleet will be short by then: list those at the periods' ends."
+    )
+
+
+@effect(SMALL)
 @caveat
 def initial_units_too_old(battery: str, units: int) -> str:
     return (
@@ -23,14 +67,16 @@ def initial_units_too_old(battery: str, units: int) -> str:
     )
 
 
+@effect(MODERATE)
 @caveat
 def retired_at_the_horizon(battery: str, kept_months: int) -> str:
     return (
         f"Units of {battery} are retired after {kept_months} months only because their "
-        "lifetime looks no further. Raise its horizon_years."
+        "lifetime looks no further. Raise its `horizon_years`."
     )
 
 
+@effect(lambda overrun_months, life_months: overrun_months / max(life_months, 1))
 @caveat
 def life_rounded_up(
     battery: str,
@@ -51,16 +97,74 @@ def life_rounded_up(
     )
 
 
+@effect(lambda kept_months, life_months: 1 - kept_months / life_months)
+@caveat
+def life_rounded_down(battery: str, life_months: float, kept_months: int) -> str:
+    return (
+        f"Units of {battery} serve {kept_months:,} of the {life_months:,.0f} months that they "
+        "last, as each must see its last period out. Shorter periods would use more of their life."
+    )
+
+
+@effect(lambda share: share)
+@caveat
+def short_at_the_end(when: str, short_kwh: float, share: float) -> str:
+    return (
+        f"Capacity meets the demand on each period's average, but is up to {percent(share)} short "
+        f"on its last day: {number(short_kwh)} kWh at {when}. "
+        "For a guarantee, set `capacity_at: end`."
+    )
+
+
+@effect(lambda share: share)
+@caveat
+def short_under_low_life(first: str, worst: str, short_kwh: float, share: float) -> str:
+    return (
+        f"If the batteries age as fast as the worst one in ten, this plan is short from {first}, "
+        f"and by {percent(share)} ({number(short_kwh)} kWh) in {worst}. To buy more only when that "
+        "shows, set `futures: band`; to cover it from the start, give the type `life: low`."
+    )
+
+
 @note
 def no_baseline(fault: str) -> str:
     return f"The baseline has no cost, as {fault}."
 
 
+@note
+def mean_plan_fails(futures: list[str], weight: float) -> str:
+    return (
+        f"A plan for the mean future would fail with a chance of {percent(weight)}: its early "
+        f"purchases cannot serve {', '.join(map(repr, futures))}, whatever is bought later."
+    )
+
+
+@note
+def no_mean_plan() -> str:
+    return "No plan for the mean future was found, so there is none to compare with."
+
+
+def _unproven_share(cost: float, bound: float) -> float:
+    return min((cost - bound) / abs(cost), WHOLE) if cost else WHOLE
+
+
+@effect(_unproven_share)
 @caveat
 def search_cut_short(time_limit_s: float, cost: float, bound: float) -> str:
     return (
-        f"The search stopped at its time limit of {time_limit_s:g} s. The plan is the "
-        f"best found, {_how_far_from_best(cost, bound)}. Raise time_limit_s to narrow this."
+        f"The plan is the best found within the time limit of {time_limit_s:g} s, "
+        f"{_how_far_from_best(cost, bound)}. Another run may find another. "
+        "Raise `time_limit_s` to narrow this."
+    )
+
+
+@effect(_unproven_share)
+@caveat
+def search_stalled(gap: float, cost: float, bound: float) -> str:
+    return (
+        f"The plan is the best found, {_how_far_from_best(cost, bound)}. The search gained too "
+        f"little to go on to the {percent(gap)} asked for. Raise `time_limit_s` to give it more "
+        "patience, or set `gap: 0` to use all of that time."
     )
 
 

@@ -8,15 +8,18 @@ from cellspan.errors import InputError
 from cellspan.findings import Finding
 from cellspan.fleets import findings
 from cellspan.fleets.moves import Action
+from cellspan.fleets.network import Network
 from cellspan.fleets.problem import Problem
-from cellspan.fleets.programme import Programme
 from cellspan.fleets.routes import Routes
 from cellspan.fleets.settings import MAX_UNITS, FleetSettings
 from cellspan.fleets.wear import (
+    Curve,
     Wear,
+    curve_of,
     months_in_year,
     periods_of_life,
-    wear_from_lifetime,
+    table_size,
+    wear_from_curve,
     wear_from_list,
 )
 from cellspan.lifetimes.result import Lifetime
@@ -25,16 +28,17 @@ from cellspan.units import Floats
 
 MAX_GROWTH = 1e9
 OVERRUN_WORTH_SAYING = 0.05
-"""The share of its life by which rounding may keep a unit too long without a caveat."""
+"""The share of its life by which rounding may change how long a unit is kept without a caveat."""
 
 
-def gather_demand(settings: FleetSettings, found: list[Finding]) -> Floats:
-    """What there is to say of it is added to `found`."""
-    demand = settings.demand_kwh
+def gather_demand(settings: FleetSettings, found: list[Finding]) -> tuple[Floats, str | None]:
+    """With its file's first month, if that has dates. What there is to say is added to `found`."""
+    demand, first_month = settings.demand_kwh, None
     if isinstance(demand, DemandFile):
-        from cellspan.records.demand import read_demand
+        from cellspan.records.demand import read_dated_demand
 
-        demand = list(read_demand(demand, settings.period_months or 0, found))
+        values, first_month = read_dated_demand(demand, settings.period_months or 0, found)
+        demand = list(values)
     if not isinstance(demand, list):
         demand = [demand] * (settings.periods or 0)
     periods = settings.periods or len(demand)
@@ -46,39 +50,60 @@ def gather_demand(settings: FleetSettings, found: list[Finding]) -> Floats:
         raise InputError(str(error)) from None
     if longer := [key for key, values in settings.lists_by_period() if len(values) > periods]:
         found.append(findings.lists_are_longer(periods, longer))
-    return np.array(demand[:periods], dtype=float)
+    return np.array(demand[:periods], dtype=float), first_month
 
 
 def gather_wear(
     settings: FleetSettings, periods: int, lifetimes: Mapping[str, Lifetime], found: list[Finding]
 ) -> dict[str, Wear]:
-    """What there is to say of it is added to `found`."""
+    """`lifetimes` are by type. What there is to say of the wear is added to `found`."""
     wears = {}
     for name, battery in settings.batteries.items():
-        ages = max(len(battery.initial_units), 1) + periods
-        rests = periods + 1 if battery.storage_ageing == "calendar" else 1
-        if battery.lifetime is None:
+        ages, rests = table_size(battery, periods)
+        if battery.capacity_by_age is not None:
             wears[name] = wear_from_list(battery, ages, rests)
+            found += _on_list(name, np.array(battery.capacity_by_age), settings)
             continue
-        lifetime = lifetimes[f"batteries.{name}.lifetime"]
-        wears[name] = wear = wear_from_lifetime(lifetime, settings, ages, rests)
-        found.append(findings.life_in_periods(name, wear.greatest_age))
-        found += _on_life(name, lifetime, settings, wear.greatest_age, ages)
+        if battery.life != "central" and lifetimes[name].band is None:
+            raise InputError(
+                f"batteries.{name}.life: {battery.life} needs a band, and the cell "
+                f"{lifetimes[name].cell} has none. Give the lifetime a generic or a joint cell, "
+                "such as generic-lfp."
+            )
+        curve = curve_of(lifetimes[name], battery.life)
+        wears[name] = wear = wear_from_curve(curve, settings, ages, rests)
+        if not wear.greatest_age:
+            raise InputError(
+                f"capacity_at: end cannot be held by {name}, whose life of "
+                f"{curve.life_years * months_in_year(settings):.3g} months is shorter than a "
+                "period. Lower period_months."
+            )
+        found.append(findings.life_in_periods(name, wear.greatest_age, battery.life))
+        found += _on_life(name, curve, settings, wear.greatest_age, ages)
         if too_old := sum(battery.initial_units[wear.greatest_age :]):
             found.append(findings.initial_units_too_old(name, too_old))
     return wears
 
 
+def _on_list(name: str, capacity: Floats, settings: FleetSettings) -> Iterator[Finding]:
+    rise = capacity - np.minimum.accumulate(capacity)
+    if rise.max() > 1e-9:
+        yield findings.capacity_rises(name, int((rise > 1e-9).argmax()), float(rise.max()))
+    if settings.capacity_at == "end" and np.ptp(capacity):
+        yield findings.list_taken_as_ends(name)
+
+
 def _on_life(
-    name: str, lifetime: Lifetime, settings: FleetSettings, greatest_age: int, ages: int
+    name: str, curve: Curve, settings: FleetSettings, greatest_age: int, ages: int
 ) -> Iterator[Finding]:
     period_months = settings.period_months or 1
     kept_months = greatest_age * period_months
-    if lifetime.life_years is None:
+    is_reached = greatest_age < ages - 1
+    if not curve.life_ends:
         if greatest_age < ages:
             yield findings.retired_at_the_horizon(name, kept_months)
         return
-    life_months = lifetime.life_years * months_in_year(settings)
+    life_months = curve.life_years * months_in_year(settings)
     oldest_months = min(greatest_age, ages - 1) * period_months  # the horizon may come first
     if oldest_months > (1 + OVERRUN_WORTH_SAYING) * life_months:
         yield findings.life_rounded_up(
@@ -88,6 +113,9 @@ def _on_life(
             overrun_months=oldest_months - life_months,
             better_period_months=_period_that_fits(life_months, period_months),
         )
+    is_cut = kept_months < (1 - OVERRUN_WORTH_SAYING) * life_months
+    if settings.capacity_at == "end" and is_reached and is_cut:
+        yield findings.life_rounded_down(name, life_months, kept_months)
 
 
 def _period_that_fits(life_months: float, period_months: int) -> int | None:
@@ -119,13 +147,12 @@ def refuse_out_of_scale(problem: Problem) -> None:
             )
 
 
-def refuse_profit_from_salvage(programme: Programme) -> None:
-    network = programme.network
+def refuse_profit_from_salvage(problem: Problem, network: Network) -> None:
     routes, buys = Routes(network, network.cost), np.flatnonzero(network.action == Action.BUY)
     gaining = buys[routes.least_cost[buys] < -1e-9 * np.abs(network.cost).max(initial=0)]
     if len(gaining):
         bought, retired = np.sort(routes.follow(gaining[:1]).indices)[[0, -1]]
-        name = programme.problem.batteries[network.battery[bought]].name
+        name = problem.batteries[network.battery[bought]].name
         raise InputError(
             f"batteries.{name}.salvage_by_age: would pay for buying only to salvage. A unit bought "
             f"in period {network.period[bought]} and retired at age {network.age[retired]} gains "

@@ -12,12 +12,15 @@ from scipy.sparse.csgraph import connected_components
 
 from cellspan.fleets.moves import Action
 from cellspan.fleets.network import OUTSIDE, Mask, Network
-from cellspan.fleets.programme import Programme, by_period
+from cellspan.fleets.programme import Programme, by_slot
 from cellspan.solver import clock_s, solve
-from cellspan.units import Floats, Ints
+from cellspan.units import Ints
 
 FEW_ARCS = 2_000
 """Presolve removes the counts of units in use. Up to this size, they are worth more than it is."""
+ROOT_S_PER_WEIGHT, ROOT_S_PER_CHAIN, NODE_S_PER_WEIGHT = 1e-4, 1.2e-4, 3e-6
+"""Fitted roughly to HiGHS on one core. The first node's heuristics grow as chains ** 1.5."""
+MOST_NODES = 1_000_000_000
 # The relaxation has a bound, so the programme cannot be unbounded.
 _INFEASIBLE = (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded)
 _SOLVED = (TerminationCondition.convergenceCriteriaSatisfied, TerminationCondition.objectiveLimit)
@@ -29,38 +32,59 @@ class Attempt:
     flow: Ints | None
     bound: float
     """No plan on these arcs costs less."""
+    work_s: float
+    is_finished: bool = True
+    """Otherwise its nodes or its time ran out."""
 
 
-def solve_on(
-    programme: Programme, arcs: Mask, start: Ints | None, deadline: float, **options: Any
-) -> Attempt:
-    """Options are those of HiGHS."""
-    chains = _chains(programme.network, arcs)
-    model = _model(programme, chains)
-    if start is not None:
-        _start_from(model, programme, chains, start)
-    if arcs.sum() <= FEW_ARCS:
-        _count_units_in_use(model, programme, chains)
-        options["presolve"] = "off"
-    results = solve(
-        model,
-        expected=_SOLVED + _CUT_SHORT + _INFEASIBLE,
-        time_limit=max(deadline - clock_s(), 0.01),
-        warmstart_discrete_vars=start is not None,
-        solver_options=options,
-    )
-    if results.termination_condition in _INFEASIBLE:
-        return Attempt(None, np.inf)
-    bound = -np.inf if results.objective_bound is None else results.objective_bound
-    if results.incumbent_objective is None:
-        return Attempt(None, bound)
-    results.solution_loader.load_solution()
-    units = np.array([chain.value or 0 for chain in model.units.values()])
-    return Attempt((chains @ units.round()).astype(np.int64), bound)
+class Model:
+    """On some of the arcs."""
+
+    def __init__(self, programme: Programme, arcs: Mask, is_nearly_proven: bool) -> None:
+        self._programme = programme
+        self._counts_units = is_nearly_proven and arcs.sum() <= FEW_ARCS
+        self._chains = _chains(programme.network, arcs)
+        weights = (programme.weights @ self._chains).nnz + programme.order_weights.nnz
+        self.root_s = ROOT_S_PER_WEIGHT * weights + ROOT_S_PER_CHAIN * self._chains.shape[1] ** 1.5
+        """The work of the first node: about its time, but from the model's size and no clock."""
+        self.node_s = NODE_S_PER_WEIGHT * max(weights, 1)
+
+    def solve(
+        self, start: Ints | None, deadline: float, nodes: float, gap: float, target: float
+    ) -> Attempt:
+        """It ends early with a plan that costs at most `target`."""
+        programme, chains = self._programme, self._chains
+        model = _model(programme, chains)
+        options: dict[str, Any] = {"mip_rel_gap": gap, "objective_target": target}
+        options["mip_max_nodes"] = int(min(nodes, MOST_NODES))
+        if start is not None:
+            _start_from(model, programme, chains, start)
+        if self._counts_units:
+            _count_units_in_use(model, programme, chains)
+            options["presolve"] = "off"
+        results = solve(
+            model,
+            expected=_SOLVED + _CUT_SHORT + _INFEASIBLE,
+            time_limit=max(deadline - clock_s(), 0.01),
+            warmstart_discrete_vars=start is not None,
+            solver_options=options,
+        )
+        work_s = self.root_s + self.node_s * max(
+            getattr(results.extra_info, "mip_node_count", 0), 0
+        )
+        if results.termination_condition in _INFEASIBLE:
+            return Attempt(None, np.inf, work_s)
+        is_finished = results.termination_condition in _SOLVED
+        bound = -np.inf if results.objective_bound is None else results.objective_bound
+        if results.incumbent_objective is None:
+            return Attempt(None, bound, work_s, is_finished)
+        results.solution_loader.load_solution()
+        units = np.array([chain.value or 0 for chain in model.units.values()])
+        return Attempt((chains @ units.round()).astype(np.int64), bound, work_s, is_finished)
 
 
 def _model(programme: Programme, chains: sparse.csc_array) -> pyo.ConcreteModel:
-    network, periods = programme.network, range(programme.problem.periods)
+    network, slots = programme.network, range(programme.slots)
     owned = network.owned @ chains
     may_fall_short = np.flatnonzero(np.isfinite(programme.shortfall_cost)).tolist()
 
@@ -70,14 +94,15 @@ def _model(programme: Programme, chains: sparse.csc_array) -> pyo.ConcreteModel:
         domain=pyo.NonNegativeIntegers,
         bounds=lambda _, chain: (owned[chain], owned[chain] or None),
     )
-    model.order = pyo.Var(periods, domain=pyo.Binary)
+    model.order = pyo.Var(slots, domain=pyo.Binary)
     model.shortfall = pyo.Var(may_fall_short, domain=pyo.NonNegativeReals)
+    model.spare = pyo.Var(slots, bounds=lambda _, slot: (0, programme.rises[slot, -1]))
     variables = [*model.units.values(), *model.order.values(), *model.shortfall.values()]
 
     costs = programme.arc_cost @ chains, programme.order_cost, programme.shortfall_cost
     model.cost = pyo.Objective(
         expr=LinearExpression(
-            constant=programme.problem.constant_cost,
+            constant=programme.constant_cost,
             linear_coefs=np.concatenate([*costs[:2], costs[2][may_fall_short]]).tolist(),
             linear_vars=variables,
         )
@@ -87,8 +112,11 @@ def _model(programme: Programme, chains: sparse.csc_array) -> pyo.ConcreteModel:
         if balance.args:
             model.units_are_conserved.add(balance == 0)
 
-    shortfall = -sparse.eye_array(len(programme.limits), format="csc")[:, may_fall_short]
-    rows = sparse.hstack([programme.weights @ chains, programme.order_weights, shortfall])
+    shortfall = programme.shortfall_weights[:, may_fall_short]
+    rows = sparse.hstack(
+        [programme.weights @ chains, programme.order_weights, shortfall, programme.spare_weights]
+    )
+    variables = [*variables, *model.spare.values()]
     model.limits = pyo.ConstraintList()
     for row, limit in zip(_sums(rows, variables), programme.limits, strict=True):
         model.limits.add(row <= limit)
@@ -96,9 +124,12 @@ def _model(programme: Programme, chains: sparse.csc_array) -> pyo.ConcreteModel:
 
 
 def _count_units_in_use(model: Any, programme: Programme, chains: sparse.csc_array) -> None:
-    """Branching on how many units are in use closes the gap far sooner than branching on which."""
+    """Branching on how many units are in use, not on which, closes the last of a gap far sooner.
+
+    While orders are still in doubt, it only slows each node.
+    """
     is_use = 1.0 * (programme.network.action == Action.USE)
-    use = by_period(programme.network, is_use, programme.problem.periods) @ chains
+    use = by_slot(programme.network, is_use, programme.slots) @ chains
     counts = _sums(use, list(model.units.values()))
     model.in_use = pyo.Var(range(len(counts)), domain=pyo.NonNegativeIntegers)
     model.units_are_counted = pyo.ConstraintList()
@@ -145,22 +176,4 @@ def _start_from(
 ) -> None:
     units = flow[chains.indices[chains.indptr[:-1]]]
     model.units.set_values(dict(enumerate(units.tolist())))
-    model.order.set_values(dict(enumerate(orders(programme, flow).tolist())))
-
-
-def orders(programme: Programme, flow: Ints) -> Floats:
-    network = programme.network
-    bought = flow * (network.action == Action.BUY)
-    return (np.bincount(network.period, bought, programme.problem.periods) > 0).astype(float)
-
-
-def cost_of(programme: Programme, flow: Ints) -> float:
-    periods = programme.problem.periods
-    shortfall = (programme.weights @ flow - programme.limits)[:periods].clip(min=0)
-    priced = np.isfinite(programme.shortfall_cost)
-    return float(
-        programme.arc_cost @ flow
-        + programme.order_cost @ orders(programme, flow)
-        + programme.shortfall_cost[priced] @ shortfall[priced]
-        + programme.problem.constant_cost
-    )
+    model.order.set_values(dict(enumerate(programme.orders(flow).tolist())))

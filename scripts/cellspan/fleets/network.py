@@ -7,6 +7,8 @@ whole-numbered flow. Only demand, limits and orders tie one unit's route to anot
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -24,9 +26,11 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Network:
-    """One entry for each arc, in the order of time."""
+    """One entry for each arc, in the order of period, action, type, age and rest."""
 
     period: Ints
+    slot: Ints
+    """The period, counted on from one future to the next."""
     action: Ints
     battery: Ints
     age: Ints
@@ -45,9 +49,17 @@ class Network:
     def __len__(self) -> int:
         return len(self.period)
 
-    @property
+    @cached_property
     def nodes(self) -> int:
         return int(self.head.max(initial=OUTSIDE)) + 1
+
+    @cached_property
+    def layers(self) -> list[slice]:
+        """The arcs that leave nodes, in runs of which each needs only the runs after it."""
+        kind = 2 * self.period + (self.action == Action.RETIRE)
+        kind[self.tail == OUTSIDE] = -1
+        edges = [0, *(np.flatnonzero(np.diff(kind)) + 1), len(kind)]
+        return [slice(start, end) for start, end in pairwise(edges) if end and kind[start] >= 0]
 
     def plan(self, problem: Problem, flow: Ints) -> Plan:
         plan = Plan()
@@ -60,12 +72,13 @@ class Network:
     def flow(self, problem: Problem, plan: Plan) -> Ints:
         """The reverse of `plan`."""
         names = [battery.name for battery in problem.batteries]
+        moves = [(*move[:2], names.index(move.battery), *move[3:]) for move in plan]
+        arcs = self.period, self.action, self.battery, self.age, self.rest
+        shape = [int(column.max(initial=0)) + 1 for column in arcs]
         flow = self.owned.astype(np.int64)
-        for period, action, name, age, rest in plan:
-            arcs = slice(*np.searchsorted(self.period, [period, period + 1]))
-            is_move = (self.action[arcs] == action) & (self.battery[arcs] == names.index(name))
-            is_move &= (self.age[arcs] == age) & (self.rest[arcs] == rest)
-            flow[arcs] += is_move * plan[Move(period, action, name, age, rest)]
+        if moves:  # the arcs are sorted by these very columns
+            wanted = np.ravel_multi_index(tuple(np.transpose(moves)), shape)
+            flow[np.searchsorted(np.ravel_multi_index(arcs, shape), wanted)] = list(plan.values())
         return flow
 
 
@@ -91,8 +104,8 @@ def build_network(problem: Problem) -> Network:
 
 def _arcs_of(problem: Problem, battery: Battery, first_node: int) -> Iterator[dict[str, Any]]:
     """Blocks of arcs, period by period, that leave the states which a unit can have reached."""
-    width = battery.wear.alive.shape[1]
-    alive = battery.wear.alive.ravel()
+    width = battery.alive.shape[1]
+    alive = battery.alive.ravel()
     step = {Action.USE: width, Action.STORE: width + battery.rests_in_storage}
     node = np.zeros(alive.size, dtype=np.int64)
     owned = np.flatnonzero(battery.initial_units) * width
@@ -103,7 +116,15 @@ def _arcs_of(problem: Problem, battery: Battery, first_node: int) -> Iterator[di
     def block(period: int, action: Action, states: Ints, **ends: Any) -> dict[str, Any]:
         age, rest = np.divmod(states, width)
         values = _values(problem, battery, period, action, age, rest)
-        return {"period": period, "action": action, "age": age, "rest": rest, **ends, **values}
+        return {
+            "period": period,
+            "slot": period,
+            "action": action,
+            "age": age,
+            "rest": rest,
+            **ends,
+            **values,
+        }
 
     yield block(0, Action.OWN, owned, head=node[owned])
     for period in range(problem.periods):
@@ -114,7 +135,7 @@ def _arcs_of(problem: Problem, battery: Battery, first_node: int) -> Iterator[di
         actions = [Action.USE, Action.STORE][: 1 + _storage_may_pay(problem, battery, period)]
         aged = np.unique([kept + step[action] for action in actions])
         buys_next = period + 1 < problem.periods and battery.on_sale[period + 1]
-        states = np.append(aged, 0) if buys_next else aged
+        states = np.append(0, aged) if buys_next else aged
         node[states] = next_node + np.arange(len(states))
         next_node += len(states)
         for action in actions:

@@ -17,9 +17,11 @@ class Battery:
 
     name: str
     energy_kwh: float
-    wear: Wear
+    alive: NDArray[np.bool_]
+    """Whether a unit may be kept, by age and rest."""
+    greatest_age: int
     capacity_kwh: Floats
-    """What a unit in use gives, by age and rest."""
+    """What a unit in use counts for, by age and rest."""
     rests_in_storage: bool
     initial_units: Ints
     on_sale: NDArray[np.bool_]
@@ -77,7 +79,7 @@ def pose(settings: FleetSettings, demand_kwh: Floats, wears: Mapping[str, Wear])
     return Problem(
         demand_kwh=demand_kwh,
         batteries=tuple(
-            _battery(name, battery, wears[name], settings.usage_rate, periods)
+            _battery(name, battery, wears[name], settings, periods)
             for name, battery in settings.batteries.items()
         ),
         inflation=inflation,
@@ -93,22 +95,26 @@ def pose(settings: FleetSettings, demand_kwh: Floats, wears: Mapping[str, Wear])
 
 
 def _battery(
-    name: str, settings: BatterySettings, wear: Wear, usage_rate: float, periods: int
+    name: str, settings: BatterySettings, wear: Wear, fleet: FleetSettings, periods: int
 ) -> Battery:
     ages, salvage = len(wear.alive), settings.salvage_by_age
     rule = salvage if isinstance(salvage, SalvageRule) else SalvageRule()
     listed = salvage if isinstance(salvage, list) else []
     first_period = periods if settings.on_sale_from == "never" else settings.on_sale_from
     storage_cost = settings.upkeep_cost if settings.storage_cost is None else settings.storage_cost
+    soh = wear.end_soh if fleet.capacity_at == "end" else wear.mean_soh
+    years = np.arange(periods) * (fleet.period_months or 0) / 12
     return Battery(
         name=name,
         energy_kwh=settings.energy_kwh,
-        wear=wear,
-        capacity_kwh=settings.energy_kwh * usage_rate * wear.mean_soh,
+        alive=wear.alive,
+        greatest_age=wear.greatest_age,
+        capacity_kwh=settings.energy_kwh * fleet.usage_rate * soh,
         rests_in_storage=settings.storage_ageing == "calendar",
         initial_units=np.array([*settings.initial_units, *[0] * ages][:ages]) * wear.alive[:, 0],
         on_sale=np.arange(periods) >= min(first_period, periods),
-        price=_by_period(settings.price or 0, periods),
+        price=_by_period(settings.price or 0, periods)
+        * (1 - settings.price_fall_per_year) ** years,
         upkeep_cost=_by_period(settings.upkeep_cost, periods),
         storage_cost=_by_period(storage_cost, periods),
         salvage_by_age=np.array([0, *listed, *[0] * ages][:ages]) + rule.per_unit,

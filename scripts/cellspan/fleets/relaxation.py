@@ -1,129 +1,106 @@
 """A lower bound from the linear relaxation, solved by generating whole routes as columns."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
-import highspy
 import numpy as np
 from scipy import sparse
 
+from cellspan.fleets.master import Master, Solution
 from cellspan.fleets.moves import Action
 from cellspan.fleets.programme import Programme
 from cellspan.fleets.routes import Routes
-from cellspan.solver import check, clock_s, money_unit, solve_linear
+from cellspan.solver import OutOfTime
 from cellspan.units import Floats
 
 MAX_ROUNDS = 300
 CLOSE_ENOUGH = 1e-6
-PROHIBITIVE = 1e4
-"""Demand that must be met may fall short here, at this many times the dearest move."""
+SHORT_UNITS = 1e-5
+"""A shortfall of less than this share of a unit is rounding."""
+CUT_WITHIN = 0.02
+"""Cuts wait until the relaxation is this near its optimum, as earlier ones are of little use."""
 
 
 @dataclass(frozen=True)
 class Relaxation:
+    programme: Programme
+    """With the cuts that were found."""
     bound: float
     """No plan costs less, however early the rounds ended."""
-    detours: Floats
-    """No plan that uses an arc costs less than the bound plus the arc's detour."""
-    flow: Floats
+    prices: Floats
+    """Of the programme's rows. They give that bound."""
+    routes: sparse.csc_array
+    """Arcs by the routes that it takes."""
+
+    def detours(self) -> Floats:
+        """No plan that uses an arc costs less than the bound plus the arc's detour."""
+        return cheapest_routes(self.programme, self.prices).detours()
 
 
-def relax(programme: Programme, deadline: float) -> Relaxation:
-    master = _Master(programme)
-    prices = best_prices = np.zeros(len(programme.limits))
-    best_bound, value = -np.inf, np.inf
-    for done in range(MAX_ROUNDS):
-        routes, bound = _price(programme, prices)
-        if bound > best_bound:
-            best_bound, best_prices = bound, prices
-        # With no prices yet, no purchase looks worth making, so the first round always solves.
-        if not master.add_routes(routes) and done:
-            break
-        value, prices = master.solve()
-        if value - best_bound <= CLOSE_ENOUGH * abs(value) or clock_s() > deadline:
-            break
-    detours = _price(programme, best_prices)[0].detours()
-    bound = best_bound + programme.problem.constant_cost
-    return Relaxation(bound, detours, master.flow())
+def relax(master: Master, deadline: float, within: float = 0) -> Relaxation:
+    """It ends once the bound is within this share of the relaxation's optimum."""
+    prices = best_prices = np.zeros(len(master.programme.limits))
+    best_bound = -np.inf
+    solution: Solution | None = None
+    with suppress(OutOfTime):
+        for _ in range(MAX_ROUNDS):
+            routes = cheapest_routes(master.programme, prices)
+            if (bound := _bound(master.programme, prices, routes)) > best_bound:
+                best_bound, best_prices = bound, prices
+            if solution is not None:
+                left = (solution.cost - best_bound) / max(abs(solution.cost), 1e-9)
+                has_gained = left > max(within, CLOSE_ENOUGH) and master.add_gaining_routes(routes)
+                is_near = left < CUT_WITHIN or not has_gained
+                if not (is_near and master.add_broken_cuts(solution)) and not has_gained:
+                    break
+            solution = master.solve(deadline)
+            prices = solution.prices
+    programme = master.programme
+    best_prices = np.pad(best_prices, (0, len(programme.limits) - len(best_prices)))
+    if solution and master.falls_short(solution) and _has_no_plan(master, deadline):
+        best_bound = np.inf
+    taken = np.flatnonzero(solution.units > 1e-9) if solution else np.zeros(0, dtype=int)
+    return Relaxation(
+        programme,
+        bound=best_bound + programme.constant_cost,
+        prices=best_prices,
+        routes=master.routes[:, taken],
+    )
 
 
-def _price(programme: Programme, prices: Floats) -> tuple[Routes, float]:
-    """With a price on each row in place of its limit: the best routes, and Lagrange's bound."""
-    network, periods = programme.network, programme.problem.periods
-    routes = Routes(network, programme.arc_cost + prices @ programme.weights)
-    owned, buys = (np.flatnonzero(network.action == action) for action in (Action.OWN, Action.BUY))
-    best_purchase = np.zeros(periods)
-    np.minimum.at(best_purchase, network.period[buys], routes.least_cost[buys])
+def cheapest_routes(programme: Programme, prices: Floats) -> Routes:
+    """With a price on each row in place of its limit."""
+    return Routes(programme.network, programme.arc_cost + prices @ programme.weights)
+
+
+def _has_no_plan(master: Master, deadline: float) -> bool:
+    """Whether demand that must be met falls short even if nothing else costs anything."""
+    programme = master.programme
+    free = Master(
+        replace(
+            programme,
+            arc_cost=0 * programme.arc_cost,
+            order_cost=0 * programme.order_cost,
+            constant_cost=0,
+            shortfall_cost=1.0 * np.isinf(programme.shortfall_cost),
+        )
+    )
+    free.add_routes(master.routes)
+    return relax(free, deadline, within=0.5).bound > SHORT_UNITS
+
+
+def _bound(programme: Programme, prices: Floats, routes: Routes) -> float:
+    """Lagrange's, which holds at any prices."""
+    network = programme.network
+    owned = np.flatnonzero(network.owned)
+    buys = np.flatnonzero((network.action == Action.BUY) & (network.owned == 0))
+    best_purchase = np.zeros(programme.slots)
+    np.minimum.at(best_purchase, network.slot[buys], routes.least_cost[buys])
     order = programme.order_cost + prices @ programme.order_weights
-    bound = (
+    return float(
         routes.least_cost[owned] @ network.owned[owned]
         + best_purchase @ programme.most_bought
         + order.clip(max=0).sum()
+        + (prices @ programme.spare_weights).clip(max=0) @ programme.rises[:, -1]
         - prices @ programme.limits
     )
-    return routes, float(bound)
-
-
-class _Master:
-    """The relaxation over the routes found so far. Pyomo cannot add columns quickly enough."""
-
-    def __init__(self, programme: Programme) -> None:
-        self._programme, network = programme, programme.network
-        self._highs = highspy.Highs()
-        check(self._highs.setOptionValue("output_flag", False), "silence its log")
-        check(self._highs.setOptionValue("presolve", "off"), "turn presolve off")
-        self._routes: list[sparse.csc_array] = []
-        self._owned = np.flatnonzero(network.action == Action.OWN)
-        self._entries = np.flatnonzero(network.action <= Action.BUY)
-        self._worth = np.where(network.action[self._entries] == Action.OWN, np.inf, 0)
-
-        units, limits = network.owned[self._owned], programme.limits
-        lower, upper = np.append(limits - np.inf, units), np.append(limits, units)
-        check(self._highs.addRows(len(lower), lower, upper, 0, [], [], []), "add the limits")
-        dearest = max(np.abs(programme.arc_cost).max(initial=1), programme.order_cost.max())
-        finite = np.isfinite(programme.shortfall_cost)
-        dearest = programme.shortfall_cost[finite].max(initial=dearest)
-        self._shortfall_cost = np.minimum(programme.shortfall_cost, PROHIBITIVE * dearest)
-        self._tolerance = 1e-9 * dearest
-        self._money = money_unit(dearest)
-        periods = programme.problem.periods
-        self._add(self._shortfall_cost, -sparse.eye_array(periods), np.inf)
-        self._add(programme.order_cost, programme.order_weights, 1)
-        self._add_stored_fleet()
-
-    def add_routes(self, routes: Routes) -> bool:
-        """Add each entry's best route, if it would lower the cost."""
-        gains = routes.least_cost[self._entries] < self._worth - self._tolerance
-        if gains.any():
-            self._add_routes(routes.follow(self._entries[gains]))
-        return bool(gains.any())
-
-    def solve(self) -> tuple[float, Floats]:
-        """The least cost, and the price of each row."""
-        solve_linear(self._highs)
-        duals = self._money * np.array(self._highs.getSolution().row_dual)
-        rows, periods = len(self._programme.limits), len(self._shortfall_cost)
-        self._worth[: len(self._owned)] = duals[rows:]
-        prices = (-duals[:rows]).clip(min=0)
-        prices[:periods] = prices[:periods].clip(max=self._shortfall_cost)
-        return self._money * self._highs.getObjectiveValue(), prices
-
-    def flow(self) -> Floats:
-        units = self._highs.getSolution().col_value[2 * len(self._shortfall_cost) :]
-        return sparse.hstack(self._routes) @ np.array(units)
-
-    def _add_stored_fleet(self) -> None:
-        """Owned units kept out of use break no limit, so the first master is feasible."""
-        network = self._programme.network
-        self._add_routes(Routes(network, network.installed_kwh * 1.0).follow(self._owned))
-
-    def _add_routes(self, routes: sparse.csc_array) -> None:
-        self._routes.append(routes)
-        rows = sparse.vstack([self._programme.weights @ routes, routes[self._owned]])
-        self._add(self._programme.arc_cost @ routes, rows, np.inf)
-
-    def _add(self, cost: Floats, rows: sparse.sparray, most: float) -> None:
-        columns, count = sparse.csc_array(rows), len(cost)
-        entries = columns.nnz, columns.indptr[:-1], columns.indices, columns.data
-        lower, upper = np.zeros(count), np.full(count, most)
-        status = self._highs.addCols(count, cost / self._money, lower, upper, *entries)
-        check(status, "add columns")

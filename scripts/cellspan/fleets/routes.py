@@ -1,21 +1,18 @@
 """The cheapest routes through the network at given costs, by dynamic programming."""
 
-from itertools import pairwise
-
 import numpy as np
 from scipy import sparse
 
-from cellspan.fleets.moves import Action
 from cellspan.fleets.network import OUTSIDE, Network
 from cellspan.units import Floats, Ints
 
 
 class Routes:
     def __init__(self, network: Network, cost: Floats) -> None:
-        self._network, self._cost, self._layers = network, cost, _layers(network)
+        self._network, self._cost = network, cost
         onward = np.full(network.nodes, np.inf)
         onward[OUTSIDE] = 0
-        for arcs in reversed(self._layers):
+        for arcs in reversed(network.layers):
             np.minimum.at(onward, network.tail[arcs], cost[arcs] + onward[network.head[arcs]])
         self._onward = onward
         self.least_cost = cost + onward[network.head]
@@ -42,19 +39,11 @@ class Routes:
         entries = np.flatnonzero(network.tail == OUTSIDE)
         least = self.least_cost[entries]
         # The bound has counted the best route of an owned unit, and of a purchase that gains.
-        counted = np.where(network.action[entries] == Action.OWN, least, least.clip(max=0))
+        counted = np.where(network.owned[entries] > 0, least, least.clip(max=0))
         so_far = np.full(network.nodes, np.inf)
         np.minimum.at(so_far, network.head[entries], cost[entries] - counted)
-        for arcs in self._layers:
+        for arcs in network.layers:
             np.minimum.at(so_far, network.head[arcs], so_far[network.tail[arcs]] + cost[arcs])
         detours = so_far[network.tail] + self.least_cost
         detours[entries] = least - counted
         return detours
-
-
-def _layers(network: Network) -> list[slice]:
-    """The arcs that leave nodes, in runs of which each needs only the runs after it."""
-    kind = 2 * network.period + (network.action == Action.RETIRE)
-    kind[network.tail == OUTSIDE] = -1
-    edges = [0, *(np.flatnonzero(np.diff(kind)) + 1), len(kind)]
-    return [slice(start, end) for start, end in pairwise(edges) if end and kind[start] >= 0]

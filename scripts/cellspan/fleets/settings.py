@@ -1,10 +1,20 @@
 """The `fleets` section: a demand for capacity, and the batteries that may meet it."""
 
+import glob
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from pathlib import Path
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import (
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
+from cellspan.errors import InputError
 from cellspan.study.base import (
     Count,
     Entry,
@@ -15,13 +25,18 @@ from cellspan.study.base import (
     PositiveCount,
     PositiveFraction,
     Reference,
+    S,
     Settings,
 )
-from cellspan.study.demand import DemandFile
+from cellspan.study.demand import DemandFile, Month
+from cellspan.study.messages import parse
+from cellspan.study.source import files_matching
+from cellspan.study.sweep import Changes, dotted, with_changes
 
 MAX_PERIODS = 600
 MAX_AGES = 1_200
 MAX_TYPES = 20
+MAX_FUTURES = 50
 MAX_UNITS = 1_000_000
 MAX_AMOUNT = 1e12
 
@@ -30,6 +45,11 @@ SignedAmount = Annotated[Number, Field(ge=-MAX_AMOUNT, le=MAX_AMOUNT)]
 Units = Annotated[Count, Field(le=MAX_UNITS)]
 Rate = Annotated[Number, Field(gt=-1, lt=1)]
 ByPeriod = Amount | list[Amount]
+Life = Literal["low", "central", "high"]
+SAME_IN_EVERY_FUTURE = (
+    *("start", "periods", "period_months", "month_days", "capacity_at"),
+    *("futures", "known_from", "gap", "time_limit_s"),
+)
 
 
 class SalvageRule(Settings):
@@ -48,12 +68,16 @@ class BatterySettings(Settings):
 
     lifetime: str | None = None
     """The name of a lifetime, which gives capacity by age and the greatest age."""
+    life: Life = "central"
+    """Which course of the lifetime to plan on: `low` and `high` are the edges of its band."""
     capacity_by_age: list[Fraction] | None = None
     """In place of a lifetime: the mean share of capacity in each period of a unit's life."""
     energy_kwh: Annotated[Positive, Field(le=MAX_AMOUNT)]
     """The capacity of one new unit."""
     price: ByPeriod | None = None
     """Of one unit. Required, unless the type is never on sale."""
+    price_fall_per_year: Rate = 0
+    """The share by which the price falls in a year, before inflation. Needs `period_months`."""
     upkeep_cost: ByPeriod = 0
     """For one unit in use, for one period."""
     storage_cost: ByPeriod | None = None
@@ -73,6 +97,8 @@ class BatterySettings(Settings):
     def _fits_together(self) -> Self:
         if (self.lifetime is None) == (self.capacity_by_age is None):
             raise ValueError("Give either lifetime (a lifetime's name) or capacity_by_age.")
+        if self.life != "central" and self.lifetime is None:
+            raise ValueError("life: is a side of a lifetime's band. Remove it, or name a lifetime.")
         if self.price is None and self.on_sale_from != "never":
             raise ValueError("price: is required. Add it, or set on_sale_from: never.")
         for key in ("capacity_by_age", "initial_units"):
@@ -106,6 +132,46 @@ class BatterySettings(Settings):
             )
 
 
+class FutureSettings(Settings):
+    """One future. Its other keys replace the fleet's, dotted if nested, as a sweep's case does."""
+
+    model_config = ConfigDict(extra="allow")
+
+    weight: Annotated[Positive, Field(le=MAX_AMOUNT)] = 1
+    """How likely it is, beside the others."""
+    name: str | None = None
+    """For the tables and sentences. Default: its place in the list, as in `future 1`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _find_files(cls, raw: Any, info: ValidationInfo) -> Any:
+        """Paths become absolute, as they must hold wherever the settings are read again."""
+        if not isinstance(raw, dict):
+            return raw
+        try:
+            keys = dotted({str(key): value for key, value in raw.items()})
+        except InputError as error:
+            raise ValueError(str(error).removeprefix("sweep.")) from None
+        if isinstance(path := keys.get("demand_kwh.path"), str | list):
+            patterns = [path] if isinstance(path, str) else map(str, path)
+            keys["demand_kwh.path"] = [
+                one for each in patterns for one in files_matching(each, info)
+            ]
+        if isinstance(text := keys.get("demand_kwh"), str) and _number_in(text) is None:
+            first, *others = files_matching(text, info)
+            folder = Path((info.context or {}).get("folder", ".")).absolute()
+            keys["demand_kwh"] = str(Path(glob.escape(str(folder)), text)) if others else first
+        return keys
+
+
+class Variant(NamedTuple):
+    """A fleet's settings in one of its futures."""
+
+    name: str
+    weight: float
+    settings: "FleetSettings"
+
+
 class FleetSettings(Entry):
     """When to buy, use, store and retire batteries. Any cost or limit may be a list by period."""
 
@@ -115,6 +181,10 @@ class FleetSettings(Entry):
     """The length of the plan. Default: as many periods as the demand has."""
     period_months: Annotated[PositiveCount, Field(le=600)] | None = None
     """The length of a period. Required with a lifetime or a demand file."""
+    start: Month | None = None
+    """The month in which the plan starts, as in 2027-01. Default: the demand file's first."""
+    capacity_at: Literal["mean", "end"] = "mean"
+    """Whether the demand is held on each period's average or, as in a guarantee, to its end."""
     month_days: Annotated[Number, Field(ge=28, le=31)] | None = None
     """The days of a lifetime that make a month. Default: 365 ÷ 12."""
     batteries: dict[str, BatterySettings]
@@ -139,20 +209,26 @@ class FleetSettings(Entry):
     """Earned for each kWh of capacity in use, in each period."""
     revenue_up_to: Literal["demand", "limit"] = "demand"
     """Whether capacity earns up to the demand, or as far as `max_installed_kwh` allows."""
+    futures: list[FutureSettings] | Literal["band"] | None = None
+    """Weighted cases of demand, prices or life, over which the expected cost is least. `band`
+    makes three from the lifetimes' bands: the low, central and high life, at 0.3, 0.4 and 0.3."""
+    known_from: Count = 1
+    """With `futures`: purchases in the periods before this one are the same in all of them."""
     gap: Fraction = 0.0025
     """Stop once the plan is proven to be within this share of the least cost."""
     time_limit_s: Positive = 60
-    """Stop then, and keep the best plan found."""
+    """Stop then, and keep the best plan found. Unless `gap` is 0, it also sets how much work the
+    search may do, which as a rule ends it far sooner."""
+
+    _listed: list[Variant] = PrivateAttr(default_factory=list)
 
     @field_validator("demand_kwh", mode="before")
     @classmethod
     def _text_is_a_path(cls, demand: Any) -> Any:
         if not isinstance(demand, str):
             return demand
-        try:
-            return float(demand)  # YAML reads 1e6 as text
-        except ValueError:
-            return {"path": demand}
+        number = _number_in(demand)
+        return {"path": demand} if number is None else number
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -161,6 +237,10 @@ class FleetSettings(Entry):
         from_file = isinstance(self.demand_kwh, DemandFile)
         if self.period_months is None and (from_file or self.references()):
             raise ValueError("period_months: is required with a lifetime or a demand file. Add it.")
+        falls = any(battery.price_fall_per_year for battery in self.batteries.values())
+        if self.period_months is None and (self.start or falls):
+            needs = "start" if self.start else "price_fall_per_year"
+            raise ValueError(f"period_months: is required with {needs}. Add it.")
         if self.revenue_up_to == "limit" and self.max_installed_kwh is None:
             raise ValueError("revenue_up_to: limit needs max_installed_kwh. Add it.")
         if isinstance(self.demand_kwh, list):
@@ -169,7 +249,55 @@ class FleetSettings(Entry):
             self.check_periods(self.periods)
         elif not from_file:
             raise ValueError("periods: is required when demand_kwh is one number. Add it.")
+        self._check_futures()
         return self
+
+    def _check_futures(self) -> None:
+        if self.futures == "band":
+            for name, battery in self.batteries.items():
+                if battery.life != "central":
+                    raise ValueError(f"batteries.{name}.life: is set by futures: band. Remove one.")
+        elif self.futures is not None:
+            if not 1 <= len(self.futures) <= MAX_FUTURES:
+                raise ValueError(f"futures: has {len(self.futures)}. Give 1 to {MAX_FUTURES}.")
+            self._listed = [self._variant(*each) for each in enumerate(self.futures)]
+            if len({variant.name for variant in self._listed}) < len(self._listed):
+                raise ValueError("futures: two have the same name. Give each its own.")
+
+    def _variant(self, index: int, future: FutureSettings) -> Variant:
+        changes, at = future.model_extra or {}, f"futures.{index}"
+        for key in changes:
+            if key.partition(".")[0] in SAME_IN_EVERY_FUTURE or key.endswith(".storage_ageing"):
+                raise ValueError(f"{at}.{key}: cannot differ between futures. Set it on the fleet.")
+            is_known = any(f"{key}.".startswith(f"batteries.{name}.") for name in self.batteries)
+            if key.partition(".")[0] == "batteries" and not is_known:
+                raise ValueError(
+                    f"{at}.{key}: names no type of the fleet. Choose from: "
+                    f"{', '.join(self.batteries)}. For a type that only some futures offer, add "
+                    "it to the fleet with on_sale_from: never, and change that in those."
+                )
+        try:
+            settings = self.changed(changes)
+        except InputError as error:
+            faults = (f"{at}: {fault.removeprefix('sweep: ')}" for fault in str(error).splitlines())
+            raise ValueError("\n".join(faults)) from None
+        return Variant(future.name or f"future {index + 1}", future.weight, settings)
+
+    def changed(self, changes: Changes) -> "FleetSettings":
+        """With these keys replaced, and no futures."""
+        own = self.model_dump(mode="json", exclude_unset=True, exclude={"futures"})
+        if "demand_kwh.path" in changes and isinstance(own["demand_kwh"], list):
+            del own["demand_kwh"]
+        return parse(FleetSettings, with_changes(own, changes))
+
+    def variants(self) -> list[Variant]:
+        """The futures that are listed or, with none, the fleet as it stands."""
+        return self._listed or [Variant("", 1, self)]
+
+    def parts(self, kind: type[S]) -> Iterator[S]:
+        yield from super().parts(kind)
+        for variant in self._listed:
+            yield from variant.settings.parts(kind)
 
     def check_periods(self, periods: int) -> None:
         """Raise ValueError unless a plan of this length is allowed and every list covers it."""
@@ -187,7 +315,7 @@ class FleetSettings(Entry):
 
     def lists_by_period(self) -> Iterator[tuple[str, list[float]]]:
         """Every setting that was given period by period, under its dotted key."""
-        found = dict(self)
+        found = {key: value for key, value in self if key != "futures"}
         for name, battery in self.batteries.items():
             for key in ("price", "upkeep_cost", "storage_cost"):
                 found[f"batteries.{name}.{key}"] = getattr(battery, key)
@@ -195,9 +323,24 @@ class FleetSettings(Entry):
                 found[f"batteries.{name}.salvage_by_age.per_kwh"] = rule.per_kwh
         return ((key, values) for key, values in found.items() if isinstance(values, list))
 
+    def lifetime_key(self, future: int, battery: str) -> str:
+        """The key that names this type's lifetime in that future."""
+        own = self._listed[future].settings if self._listed else self
+        is_changed = own.batteries[battery].lifetime != self.batteries[battery].lifetime
+        return f"futures.{future}." * is_changed + f"batteries.{battery}.lifetime"
+
     def references(self) -> dict[str, Reference]:
         return {
-            f"batteries.{name}.lifetime": Reference("lifetimes", battery.lifetime)
-            for name, battery in self.batteries.items()
+            self.lifetime_key(future, name): Reference("lifetimes", battery.lifetime)
+            for future, variant in enumerate(self.variants())
+            for name, battery in variant.settings.batteries.items()
             if battery.lifetime is not None
         }
+
+
+def _number_in(text: str) -> float | None:
+    """YAML reads 1e6 as text."""
+    try:
+        return float(text)
+    except ValueError:
+        return None

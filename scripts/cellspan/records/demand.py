@@ -26,17 +26,24 @@ _COUNTERS = r"period|quarter|month|year|index|id|no|n|order|unnamed"
 
 def read_demand(file: DemandFile, period_months: int, found: list[Finding]) -> Floats:
     """The demand in each period. What was inferred is added to `found`."""
+    return read_dated_demand(file, period_months, found)[0]
+
+
+def read_dated_demand(
+    file: DemandFile, period_months: int, found: list[Finding]
+) -> tuple[Floats, str | None]:
+    """The same, with the first period's month if the file has dates."""
     parts: list[pd.DataFrame] = []
     read_tables(file, lambda table: parts.append(_read(table, file, period_months, found)))
     rows = pd.concat(parts, ignore_index=True)
     if "time" in rows:
-        demand = _by_period(rows, file, period_months, found)
+        demand, first_month = _by_period(rows, file, period_months, found)
     elif file.start or file.end:
         raise InputError("demand_kwh: its file has no dates. Remove start and end.")
     else:
-        demand = _checked(rows)["value"].to_numpy()
+        demand, first_month = _checked(rows)["value"].to_numpy(), None
         found.append(findings.demand_undated())
-    return demand * file.scale
+    return demand * file.scale, first_month
 
 
 def _read(table: Table, file: DemandFile, period_months: int, found: list[Finding]) -> pd.DataFrame:
@@ -123,7 +130,9 @@ def _checked(rows: pd.DataFrame) -> pd.DataFrame:
     return rows
 
 
-def _by_period(rows: pd.DataFrame, file: DemandFile, months: int, found: list[Finding]) -> Floats:
+def _by_period(
+    rows: pd.DataFrame, file: DemandFile, months: int, found: list[Finding]
+) -> tuple[Floats, str]:
     rows = rows.assign(month=rows["time"].to_numpy().astype("M8[M]").astype(int))
     rows = rows.sort_values("time", kind="stable")
     known = np.unique(rows["month"])
@@ -157,9 +166,10 @@ def _by_period(rows: pd.DataFrame, file: DemandFile, months: int, found: list[Fi
             f"demand_kwh: has several values for the date of {rows['text'][repeats].iloc[0]!r}. "
             "Choose one series with `where:`."
         )
-    found.append(findings.demand_periods(str(np.datetime64(first, "M")), file.aggregate))
+    first_month = str(np.datetime64(first, "M"))
+    found.append(findings.demand_periods(first_month, file.aggregate))
     by_period = _checked(rows).groupby((rows["month"] - first) // months)["value"]
-    return by_period.agg(file.aggregate).to_numpy()
+    return by_period.agg(file.aggregate).to_numpy(), first_month
 
 
 def _month(text: str, month_of_a_year: str) -> int:

@@ -35,10 +35,15 @@ def variants(entry: dict[str, Any]) -> Iterator[Variant]:
         )
     keys = list(dict.fromkeys(key for axis in axes for changes in axis for key in changes))
     for combination in product(*axes):
-        raw, changes = base, {key: value for part in combination for key, value in part.items()}
-        for key, value in changes.items():
-            raw = _changed(raw, key, value)
+        changes = {key: value for part in combination for key, value in part.items()}
+        raw = with_changes(base, changes)
         yield Variant({key: _label(changes.get(key, _value_at(raw, key))) for key in keys}, raw)
+
+
+def with_changes(raw: dict[str, Any], changes: Changes) -> dict[str, Any]:
+    for key, value in changes.items():
+        raw = _changed(raw, key, value)
+    return raw
 
 
 def describe(labels: dict[str, Any]) -> str:
@@ -61,12 +66,12 @@ def _axes(sweep: Any) -> list[list[Changes]]:
     if not isinstance(sweep, dict):
         raise InputError("sweep: give keys with lists of values, as in {temperature_c: [15, 25]}.")
     axes: list[list[Changes]] = []
-    for key, values in _dotted(sweep).items():
+    for key, values in dotted(sweep).items():
         if not isinstance(values, list) or not values:
             raise InputError(f"sweep.{key}: give a list in [ ] of one value or more.")
         if key == "cases" and not all(isinstance(case, dict) for case in values):
             raise InputError("sweep.cases: give each case as keys with values, in { }.")
-        axis = [_dotted(value) if key == "cases" else {key: value} for value in values]
+        axis = [dotted(value) if key == "cases" else {key: value} for value in values]
         taken = {name for other in axes for changes in other for name in changes}
         if twice := sorted(taken.intersection(name for changes in axis for name in changes)):
             raise InputError(f"sweep.{twice[0]}: is swept both alone and in cases. Keep one.")
@@ -74,11 +79,11 @@ def _axes(sweep: Any) -> list[list[Changes]]:
     return axes
 
 
-def _dotted(mapping: dict[str, Any], prefix: str = "") -> Changes:
+def dotted(mapping: dict[str, Any], prefix: str = "") -> Changes:
     flat: Changes = {}
     for key, value in mapping.items():
         is_nested = isinstance(value, dict) and value
-        new = _dotted(value, f"{prefix}{key}.") if is_nested else {prefix + key: value}
+        new = dotted(value, f"{prefix}{key}.") if is_nested else {prefix + key: value}
         if twice := sorted(flat.keys() & new.keys()):
             raise InputError(f"sweep.{twice[0]}: is given twice. Keep one.")
         flat |= new
