@@ -13,4 +13,4 @@ def set_progress(text: str) -> None:
 
 
 def latest_progress() -> str:
-    return ", ".join(filter(None, _latest.values())) or "working"
+    return ", ".join(filter(None, _latest.values()))

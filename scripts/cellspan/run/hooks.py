@@ -114,6 +114,7 @@ class Hooks:
         local_jobs = LocalJobs(self.build.results, self.build.plan)
         for rule in set(to_run.values()):
             local_jobs.take_over(rule)
+        pool().jobs_to_come += sum(self.build.plan.jobs[name].cheap for name in to_run)
         pool().warm_up(self.build.modules_of_cheap_jobs(to_run))
         terminal().start(len(to_run))
 

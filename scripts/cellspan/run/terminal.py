@@ -90,7 +90,7 @@ class Terminal:
             del self._doing[title]
 
     def set_progress(self, title: str, text: str) -> None:
-        self._doing[title] = f"{title}: {text}"
+        self._doing[title] = f"{title}: {text}" if text else title
 
     def say(self, text: str) -> None:
         """A line that stays, above the bar."""

@@ -22,6 +22,8 @@ from cellspan.system import DEAF_TO_CTRL_C
 
 PATIENCE_S = 1.5
 """Another worker starts once jobs have waited this long in all, about as long as it takes."""
+MANY_JOBS = 60
+"""With more cheap jobs to come, another worker pays for its start, so no job waits for one."""
 LOOK_EVERY_S = 0.02
 THREAD_LIMITS = (
     "OMP_NUM_THREADS",
@@ -86,6 +88,7 @@ class Worker:
 class Pool:
     def __init__(self) -> None:
         self.is_open = True
+        self.jobs_to_come = 0
         self._modules: list[str] = []
         self._shared: list[Worker] = []
         self._single: set[Worker] = set()
@@ -104,6 +107,7 @@ class Pool:
     def shared_worker(self) -> Iterator[Worker | None]:
         """None if workers fail to start. In a process of its own, a job can log why."""
         worker = self._idle_worker()
+        self.jobs_to_come -= 1
         yield worker
         if worker and worker.is_alive:
             self._idle.put(worker)
@@ -134,7 +138,9 @@ class Pool:
 
     def _idle_worker(self) -> Worker | None:
         while self.is_open and not self._is_broken:
-            if self._waited_s > PATIENCE_S or not any(one.is_alive for one in self._shared):
+            patience_s = 0 if self.jobs_to_come > MANY_JOBS else PATIENCE_S
+            is_wanted = self._waited_s > patience_s and self._idle.empty()
+            if is_wanted or not any(one.is_alive for one in self._shared):
                 self._add_worker()
             with suppress(queue.Empty):
                 worker = self._idle.get(timeout=LOOK_EVERY_S)

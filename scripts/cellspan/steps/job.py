@@ -82,7 +82,8 @@ def _progress(title: str, say: Tell) -> Iterator[None]:
         while not has_ended.wait(SHOW_EVERY_S):
             say(News.PROGRESS, latest_progress())
             if (now := time.monotonic()) - logged >= LOG_EVERY_S:
-                say(News.ROUTINE, f"  {title}: {latest_progress()} ({now - started:.0f} s)")
+                doing = latest_progress() or "working"
+                say(News.ROUTINE, f"  {title}: {doing} ({now - started:.0f} s)")
                 logged = now
 
     set_share_done(0, 1)

@@ -28,6 +28,10 @@ def main(modules: list[str]) -> None:
     threading.Thread(target=_listen, args=(from_run, requests), daemon=True).start()
 
     gc.disable()  # imports make many objects and no garbage
+    from cellspan.study.base import Settings
+
+    # Reading the keys' docstrings takes an eighth of a worker's start, and no job shows them.
+    Settings.model_config["use_attribute_docstrings"] = False
     from cellspan.steps.job import run_job
     from cellspan.steps.news import News
 
