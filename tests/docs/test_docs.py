@@ -31,9 +31,6 @@ def blocks(page):
 
 def write_users_files(folder):
     written(folder, text_of(clean(5_000, step="1min")), "frequency.csv")
-    hours = pd.date_range("2024-06-01", periods=240, freq="h")
-    solar_kw = np.sin((hours.hour - 6) / 12 * np.pi).to_numpy().clip(min=0).round(3)
-    pd.DataFrame({"load_kw": 0.7, "solar_kw": solar_kw}, hours).to_csv(folder / "home.csv")
     cycles = np.arange(0, 2_000, 200)
     checks = pd.DataFrame({"cycles": cycles, "soh": 1 - cycles / 1e4, "depth": 0.8})
     checks.to_csv(folder / "ageing.csv", index=False)
@@ -42,7 +39,11 @@ def write_users_files(folder):
     sales.to_csv(folder / "MER_T07_06.csv", index=False)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
+WALKTHROUGH = ROOT / "docs" / "walkthrough.md"  # each of its jobs has a study of its own
+PAGES_TO_RUN = [page for page in PAGES if blocks(page) and page != WALKTHROUGH]
+
+
+@pytest.mark.parametrize("page", PAGES_TO_RUN, ids=lambda page: page.name)
 def test_a_page_from_top_to_bottom(tmp_path, monkeypatch, page):
     """Each YAML block adds to the page's study."""
     monkeypatch.chdir(tmp_path)
@@ -73,11 +74,18 @@ def test_a_page_from_top_to_bottom(tmp_path, monkeypatch, page):
         assert all(outcome.summary.get("qualifies", True) for outcome in outcomes)
 
 
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_make_targets_exist(page):
     text = page.read_text()
-    for link in re.findall(r"\]\(([^)#]+)", text):
-        assert (page.parent / link).exists(), link
+    for link, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / link if link else page
+        assert target.exists(), link
+        assert not anchor or anchor in anchors_of(target), f"{link}#{anchor}"
     for target in set(re.findall(r"(?:`|^)make ([a-z-]+)", text, re.MULTILINE)):
         subprocess.run(["make", "--dry-run", target], cwd=ROOT, check=True, capture_output=True)
 

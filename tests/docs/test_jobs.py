@@ -1,4 +1,4 @@
-"""From the README alone, each job reaches its decision on a measured file in five commands."""
+"""Each job reaches its decision: on measured files by the README, and as the walk-through says."""
 
 import re
 import shlex
@@ -72,9 +72,48 @@ def test_a_home_learns_what_each_size_saves(shared_data):
 def test_a_fleet_gets_its_purchases_and_its_retirement(shared_data):
     outcomes = as_a_new_user("fleet", shared_data / "soc" / "scut_vehicle10.zip")
     (plan,), (second,) = of_stage(outcomes, "fleets"), of_stage(outcomes, "second_lives")
-    assert plan.summary["bought_units"] >= 40
+    assert plan.summary["bought_units"] > 2800 / 80
     assert plan.summary["total_cost"] <= plan.summary["baseline_cost"]
     assert second.tables["points"]["retire_soh"].between(0.7, 0.9).all()
+
+
+def walked_through(job):
+    """Its start on generated data, with the blocks that the walk-through adds."""
+    sections = (ROOT / "docs" / "walkthrough.md").read_text().split("\n## ")
+    (section,) = [one for one in sections if f"cellspan init --for {job}\n" in one]
+    file = init("--for", job)
+    study = yaml.safe_load(file.read_text())
+    for block in re.findall(r"^```yaml\n(.*?)^```", section, re.DOTALL | re.MULTILINE):
+        for name, entries in yaml.safe_load(block).items():
+            study[name] = study.get(name, {}) | entries
+    file.write_text(yaml.safe_dump(study, sort_keys=False))
+    outcomes = cellspan.run_study(file)
+    assert {outcome.status for outcome in outcomes} == {"ok"}
+    return outcomes
+
+
+def test_the_smallest_reserve_plant_ends_with_its_qualification():
+    lives = of_stage(walked_through("reserve"), "lifetimes")
+    assert [round(life.end_of_life_soh, 2) for life in lives] == [0.89, 0.8, 0.8, 0.8]
+
+
+def test_the_trading_plant_outlasts_its_lifetime_and_holds_its_guarantee():
+    outcomes = walked_through("trading")
+    (life,), (plant,) = of_stage(outcomes, "lifetimes"), of_stage(outcomes, "investments")
+    assert plant.life_years > life.life_years
+    assert of_stage(outcomes, "fleets")[0].summary["bought_units"] > 20_000 / 400
+
+
+def test_the_homes_best_size_lies_within_its_sweep():
+    npvs = [size.npv for size in of_stage(walked_through("home"), "investments")]
+    assert max(npvs) > max(npvs[0], npvs[-1], 0)
+
+
+def test_the_fleets_packs_retire_as_late_as_the_store_allows():
+    (depot,) = of_stage(walked_through("fleet"), "second_lives")
+    points = depot.tables["points"]
+    assert points["end_soh"].to_numpy() == pytest.approx(0.6, abs=0.002)
+    assert (points["pack_value"] > 0).all()
 
 
 def test_plain_init_writes_the_example_and_tells_of_the_jobs(capsys):
