@@ -89,18 +89,23 @@ def distance(scaled: Floats, weight: float) -> Floats:
 class _Program:
     """The choice of a feasible point. `model.scaled` holds its objectives, for a goal to use.
 
-    `score` is that goal as a rising function of both. Triangles that cannot beat the best corner
-    by it are left out, which keeps the program small and its optimum the same.
+    `score` is that goal as a rising function of both. Triangles that cannot beat the best known
+    point are left out, which keeps the program small and its optimum the same.
     """
 
     def __init__(
         self, triangles: Floats, margins: Floats, scale: PayOff, score: Callable[[Floats], Floats]
     ) -> None:
         scaled, spare = scale.scale(triangles[..., OBJECTIVES]), triangles[..., MARGINS] - margins
-        to_beat = score(scaled[(spare >= 0).all(axis=-1)]).min(initial=np.inf)
-        at_best = score(scaled.min(axis=1))
-        keep = (spare.max(axis=1) >= 0).all(axis=1) & (at_best <= to_beat + TIE)
-        keep &= np.isfinite(at_best)
+        to_beat, least = np.inf, np.full((len(triangles), 2), -np.inf)
+        for margin in range(2):
+            cut_scaled, cut_spare = _cut_at(margin, scaled, spare)
+            to_beat = score(cut_scaled[(cut_spare >= 0).all(axis=-1)]).min(initial=to_beat)
+            within = cut_spare[..., margin, None] >= 0
+            least = np.maximum(least, cut_scaled.min(axis=1, where=within, initial=np.inf))
+        keep = np.isfinite(least).all(axis=1)
+        at_best = score(least[keep])
+        keep[keep] = np.isfinite(at_best) & (at_best <= to_beat + TIE)
         self._corners = triangles[keep]
 
         model = self.model = pyo.ConcreteModel()
@@ -129,6 +134,21 @@ class _Program:
         weights = np.array([weight.value for weight in self.model.weight.values()]).reshape(-1, 3)
         chosen = weights.sum(axis=1).argmax()
         return np.average(self._corners[chosen], axis=0, weights=weights[chosen].clip(min=0))
+
+
+def _cut_at(margin: int, scaled: Floats, spare: Floats) -> tuple[Floats, Floats]:
+    """Each triangle's corners, and then the place on each edge where this margin runs out, if any.
+
+    Over the part of a triangle that keeps the margin, an objective is least at one of them.
+    """
+    own, following = spare[..., margin], np.roll(spare[..., margin], -1, axis=1)
+    crosses = (own < 0) != (following < 0)
+    share = np.divide(own, own - following, out=np.zeros_like(own), where=crosses)[..., None]
+    at_scaled, at_spare = (
+        one + share * (np.roll(one, -1, axis=1) - one) for one in (scaled, spare)
+    )
+    at_spare[crosses, margin] = 0
+    return np.hstack([scaled, at_scaled]), np.hstack([spare, at_spare])
 
 
 def _weighted(coefficients: Floats, variables: Any) -> Any:

@@ -61,15 +61,19 @@ def _break_even(plan: SecondLifePlan) -> float | None:
     return next(iter(_break_evens(plan).values()))
 
 
+def _age(point: pd.Series) -> str:
+    return in_years(float(f"{point['first_life_years']:.2g}"))
+
+
 def _when(point: pd.Series) -> str:
-    return f"{percent(point['retire_soh'])} after {number(point['first_life_years'], 2)} years"
+    return f"{percent(point['retire_soh'])} after {_age(point)}"
 
 
 def answer(plan: SecondLifePlan) -> str:
     best, points = leading(plan), plan.trade_offs
     sentences = [
         f"Retire the battery at {percent(best['retire_soh'])} of its capacity, after "
-        f"{in_years(round(best['first_life_years'], 1))}, into a store of "
+        f"{_age(best)}, into a store of "
         f"{number(best['retired_kwh'])} kWh."
     ]
     if "low" in points:
@@ -109,7 +113,7 @@ def _on_worth(plan: SecondLifePlan) -> Iterator[str]:
 
 def headline(plan: SecondLifePlan) -> Headline:
     best, points = leading(plan), plan.trade_offs
-    span = f"After {number(best['first_life_years'], 2)} years"
+    span = f"After {_age(best)}"
     if "low" in points:
         span += f" if it ages fast; typically {_when(points['central'])}"
     more = f"Into a store of {number(best['retired_kwh'])} kWh"
