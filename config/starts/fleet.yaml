@@ -44,7 +44,7 @@ second_lives:
     site: # its busiest day, as kW from each time on; or name a record of kind `site`
       load_kw: {"0:00": 30, "7:00": 60, "18:00": 260, "20:00": 30}
     max_import_kw: 160
-    store: {life_years: 10, end_of_life_soh: 0.6, dispatch: at-once}
+    store: {life_years: 6, end_of_life_soh: 0.6, dispatch: at-once}
     objective: cost_per_kwh # counts the use that a longer first life gives
     points: 3
     prices:

@@ -10,8 +10,8 @@ from cellspan.wording import counted, listed, number, percent
 def shallower_than_any_test(share: float, shallowest: float) -> str:
     return (
         f"{percent(share)} of the throughput is in cycles shallower than any test, so their wear "
-        f"is extrapolated. No test was under {percent(shallowest)} deep, as much of a reserve duty "
-        "is, and the band has not been checked there."
+        f"is extrapolated. No test was under {percent(shallowest)} deep, and the band has not been "
+        "checked there."
     )
 
 
