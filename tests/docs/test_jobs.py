@@ -109,10 +109,11 @@ def test_the_homes_best_size_lies_within_its_sweep():
     assert max(npvs) > max(npvs[0], npvs[-1], 0)
 
 
-def test_the_fleets_packs_retire_as_late_as_the_store_allows():
+def test_a_pack_that_ages_fast_retires_sooner():
     (depot,) = of_stage(walked_through("fleet"), "second_lives")
     points = depot.tables["points"]
-    assert points["end_soh"].to_numpy() == pytest.approx(0.6, abs=0.002)
+    assert points["retire_soh"].to_numpy() == pytest.approx(0.7)
+    assert points["retire_soh_low"].between(0.72, 0.85).all()
     assert (points["pack_value"] > 0).all()
 
 
