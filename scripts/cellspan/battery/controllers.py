@@ -78,9 +78,9 @@ class FrequencyReserve(Controller):
 
     def asked_kw(self, signals: Signals) -> Floats:
         frequency_hz = read_only(signals.series["frequency_hz"])
-        return _respond(
-            frequency_hz, self._nominal_hz, self._knots_uhz, self._knots_kw, self._at_nominal_kw
-        )
+        power_kw = np.full(len(frequency_hz), self._at_nominal_kw)
+        _respond(frequency_hz, self._nominal_hz, self._knots_uhz, self._knots_kw, power_kw)
+        return power_kw
 
 
 class Schedule(Controller):
@@ -125,15 +125,14 @@ class PeakShaving(SelfConsumption):
         return super().asked_kw(signals) - self._import_limit_kw
 
 
-@kernel()
+@kernel(allocates=False)
 def _respond(
-    frequency_hz: Floats, nominal_hz: float, knots_uhz: Floats, knots_kw: Floats, start_kw: float
-) -> Floats:
-    """np.interp as a sum of ramps, which is several times as fast.
+    frequency_hz: Floats, nominal_hz: float, knots_uhz: Floats, knots_kw: Floats, power_kw: Floats
+) -> None:
+    """Add to the power at nominal: np.interp as a sum of ramps, which is several times as fast.
 
     Whole microhertz, and ramps measured from nominal, keep power in a dead band at exactly zero.
     """
-    power_kw = np.full(len(frequency_hz), start_kw)
     for knot in range(len(knots_uhz) - 1):
         low, high = knots_uhz[knot], knots_uhz[knot + 1]
         slope = (knots_kw[knot + 1] - knots_kw[knot]) / max(high - low, 1.0)
@@ -143,4 +142,3 @@ def _respond(
         for i in range(len(power_kw)):
             deviation = np.rint((frequency_hz[i] - nominal_hz) * MICROHERTZ_PER_HZ)
             power_kw[i] += slope * (min(max(deviation, low), high) - nominal)
-    return power_kw

@@ -21,6 +21,8 @@ SHORTEST = 1e-10
 SAME_COST = 1e-13
 """As a share of the steepest slope."""
 MARGIN = 1e-3
+ROWS_PER_STEP, SPARE_ROWS = 16, 4096
+"""For V. They are seldom too few, and then the plan is made again with more."""
 KNOT, SLOPE, VALUE = 0, 1, 2
 """The columns of a broken line. A slope holds from its knot to the next."""
 
@@ -43,10 +45,20 @@ def cheapest_moves(costs: Costs, store: Store) -> Floats:
 
     One layer's path is exact. Each further layer takes the best path that the earlier ones leave.
     """
-    return _by_layer(costs.knots_kwh, costs.per_kwh, read_only(costs.duration_h), *store)
+    steps, widest = len(costs.duration_h), costs.knots_kwh.shape[1] + 1
+    series = costs.knots_kwh, costs.per_kwh, read_only(costs.duration_h)
+    rows = ROWS_PER_STEP * steps + SPARE_ROWS
+    while True:
+        moves = np.empty((len(store.size_kwh), steps))
+        tables = np.zeros(steps), np.empty((steps, widest, 3)), np.empty((rows, 3))
+        counts = np.empty(steps, np.int64), np.empty(steps + 1, np.int64)
+        options = np.empty(widest, np.int64), np.empty((2, 2 * widest))
+        if _by_layer(*series, *store, moves, *tables, *counts, *options):
+            return moves
+        rows *= 4
 
 
-@kernel()
+@inlined
 def leftover_per_kwh(knots: Floats, slopes: Floats, wear: float) -> tuple[float, float]:
     """What energy is worth at a plan's open end, below the level to return to and above it.
 
@@ -65,7 +77,7 @@ def leftover_per_kwh(knots: Floats, slopes: Floats, wear: float) -> tuple[float,
     return max(spare, (1 - MARGIN) * lowest), spare
 
 
-@kernel()
+@kernel(allocates=False)
 def _by_layer(
     knots: Floats,
     slopes: Floats,
@@ -76,30 +88,51 @@ def _by_layer(
     end: Floats,
     resting: float,
     is_open: bool,
-) -> Floats:
-    steps = len(duration_h)
-    moves, so_far = np.empty((len(size), steps)), np.zeros(steps)
-    lines, pieces = np.empty((steps, knots.shape[1] + 1, 2)), np.empty(steps, np.int64)
-    held = resting * duration_h
+    moves: Floats,
+    so_far: Floats,
+    lines: Floats,
+    later: Floats,
+    pieces: Ints,
+    first: Ints,
+    reached: Ints,
+    options: Floats,
+) -> bool:
+    """Fill in `moves`, unless `later` is too short. The arrays after it are room to work in."""
+    held = 0.0
+    for hours in duration_h:
+        held += abs(resting * hours)
     for layer in range(len(size)):
         dearest = _left_to_layer(knots, slopes, so_far, wear[layer], size[layer], lines, pieces)
         # No trade pays for missing the end's level at this price.
-        steepest = 2 * (dearest + np.abs(held).sum()) + 1e-9
+        steepest = 2 * (dearest + held) + 1e-9
         below, above = -steepest, steepest
         if is_open:
             owed, spare = leftover_per_kwh(knots, slopes, wear[layer])
             below, above = -owed, -spare
-        same = SAME_COST * steepest
-        later, first = _backwards(
-            lines, pieces, held, size[layer], (end[layer], below, above), same
-        )
+        shortest, same = SHORTEST * size[layer], SAME_COST * steepest
+        # V after step t, with the cost of resting, is rows first[t + 1] to first[t] of `later`.
+        later[0, KNOT], first[len(duration_h)] = 0.0, 0
+        top = _extend(later, 0, 0, end[layer], below, shortest, same)
+        top = _extend(later, 0, top, size[layer], above, shortest, same)
+        for t in range(len(duration_h) - 1, -1, -1):
+            bottom = first[t + 1]
+            if top + 2 * lines.shape[1] ** 2 * (top - bottom + 2) > len(later):
+                return False
+            later[top, KNOT], later[top + 1, KNOT], first[t] = size[layer], 0.0, top + 1
+            for j in range(bottom, top):
+                later[j, SLOPE] += resting * duration_h[t]
+            step, after = lines[t, : pieces[t] + 1], later[bottom : top + 1]
+            if _is_convex(step) and _is_convex(after):
+                top = _merge(step, later, bottom, top, shortest, same)
+            else:
+                top = _envelope(step, after, later, top, reached, options, shortest, same)
         _forwards(lines, pieces, later, first, start[layer], same * size[layer], moves[layer])
-        for t in range(steps):
+        for t in range(len(duration_h)):
             so_far[t] += moves[layer, t]
-    return moves
+    return True
 
 
-@kernel()
+@inlined
 def _left_to_layer(
     knots: Floats,
     slopes: Floats,
@@ -124,45 +157,15 @@ def _left_to_layer(
     return dearest
 
 
-@kernel()
-def _backwards(
-    lines: Floats,
-    pieces: Ints,
-    held: Floats,
-    size: float,
-    end: tuple[float, float, float],
-    same: float,
-) -> tuple[Floats, Ints]:
-    """V after each step t, with the cost of resting: rows first[t + 1] to first[t] of a table.
-
-    `end` is the last V: a level, and the slopes below and above it.
-    """
-    steps, widest = len(held), lines.shape[1]
-    later, first = np.empty((8 * steps + 1024, 2)), np.zeros(steps + 1, np.int64)
-    shortest, (level, below, above) = SHORTEST * size, end
-    later[0, KNOT] = 0.0
-    top = _extend(later, 0, 0, level, below, shortest, same)
-    top = _extend(later, 0, top, size, above, shortest, same)
-    for t in range(steps - 1, -1, -1):
-        bottom, is_convex = first[t + 1], True
-        later[top, KNOT], first[t] = size, top + 1
-        for j in range(bottom, top):
-            later[j, SLOPE] += held[t]
-            is_convex &= j == bottom or later[j, SLOPE] >= later[j - 1, SLOPE]
-        for k in range(1, pieces[t]):
-            is_convex &= lines[t, k, SLOPE] >= lines[t, k - 1, SLOPE]
-        room = 2 * widest**2 * (top - bottom + 2)
-        if top + room > len(later):
-            later = np.concatenate((later, np.empty((top + room, 2))))
-        later[top + 1, KNOT] = 0.0
-        if is_convex:
-            top = _merge(lines, t, pieces[t], later, bottom, top, shortest, same)
-        else:
-            top = _envelope(lines[t, : pieces[t] + 1], later, bottom, top, shortest, same)
-    return later, first
+@inlined
+def _is_convex(line: Floats) -> bool:
+    is_convex = True
+    for j in range(1, len(line) - 1):
+        is_convex &= line[j, SLOPE] >= line[j - 1, SLOPE]
+    return is_convex
 
 
-@kernel()
+@inlined
 def _extend(
     line: Floats, bottom: int, top: int, until: float, slope: float, shortest: float, same: float
 ) -> int:
@@ -176,14 +179,13 @@ def _extend(
 
 
 @inlined
-def _merge(
-    lines: Floats, t: int, k: int, later: Floats, j: int, top: int, shortest: float, same: float
-) -> int:
+def _merge(step: Floats, later: Floats, j: int, top: int, shortest: float, same: float) -> int:
     """Where f and V are convex, the earlier V has the pieces of both, in the order of slope."""
-    size, at, new = later[top, KNOT], -lines[t, k, KNOT], top + 1
+    k = len(step) - 1
+    size, at, new = later[top, KNOT], -step[k, KNOT], top + 1
     while at < size and (k > 0 or j < top):
-        if j == top or (k > 0 and -lines[t, k - 1, SLOPE] < later[j, SLOPE]):
-            slope, length = -lines[t, k - 1, SLOPE], lines[t, k, KNOT] - lines[t, k - 1, KNOT]
+        if j == top or (k > 0 and -step[k - 1, SLOPE] < later[j, SLOPE]):
+            slope, length = -step[k - 1, SLOPE], step[k, KNOT] - step[k - 1, KNOT]
             k -= 1
         else:
             slope, length = later[j, SLOPE], later[j + 1, KNOT] - later[j, KNOT]
@@ -193,26 +195,32 @@ def _merge(
     return new
 
 
-@kernel()
-def _with_values(line: Floats) -> Floats:
-    valued = np.zeros((len(line), 3))
-    for j in range(len(line)):
-        valued[j, KNOT], valued[j, SLOPE] = line[j, KNOT], line[j, SLOPE]
-        if j:
-            rise = line[j - 1, SLOPE] * (line[j, KNOT] - line[j - 1, KNOT])
-            valued[j, VALUE] = valued[j - 1, VALUE] + rise
-    return valued
+@inlined
+def _add_values(line: Floats) -> None:
+    line[0, VALUE] = 0.0
+    for j in range(1, len(line)):
+        rise = line[j - 1, SLOPE] * (line[j, KNOT] - line[j - 1, KNOT])
+        line[j, VALUE] = line[j - 1, VALUE] + rise
 
 
-@kernel()
+@inlined
 def _envelope(
-    step: Floats, later: Floats, bottom: int, top: int, shortest: float, same: float
+    f: Floats,
+    v: Floats,
+    later: Floats,
+    top: int,
+    reached: Ints,
+    options: Floats,
+    shortest: float,
+    same: float,
 ) -> int:
     """The best move ends on a knot of f or of V. Until one passes another, each is a line in s."""
-    f, v = _with_values(step), _with_values(later[bottom : top + 1])
+    _add_values(f)
+    _add_values(v)
     last, size, new, s = len(v) - 1, later[top, KNOT], top + 1, 0.0
-    reached = np.full(len(f), -1)  # the piece of V that each knot of f leads to
-    values, slopes = np.empty(2 * len(f)), np.empty(2 * len(f))
+    values, slopes = options[0], options[1]
+    for k in range(len(f)):
+        reached[k] = -1  # the piece of V that each knot of f leads to
     while s < size - shortest:
         until, count = size, 0
         for k in range(len(f)):
@@ -250,7 +258,7 @@ def _envelope(
     return new
 
 
-@kernel()
+@inlined
 def _forwards(
     lines: Floats,
     pieces: Ints,

@@ -66,7 +66,8 @@ class Costs(NamedTuple):
 def costs_of(market: Market, battery: Battery) -> Costs:
     """Standby is a load like any other: the plan covers it from the store or from the grid."""
     duration_h = read_only(market.duration_h)
-    knots_kwh, per_kwh = _broken_lines(
+    knots_kwh, per_kwh = np.empty((len(duration_h), KNOTS)), np.empty((len(duration_h), KNOTS - 1))
+    _broken_lines(
         duration_h,
         read_only(market.import_per_kwh),
         read_only(market.export_per_kwh),
@@ -74,6 +75,8 @@ def costs_of(market: Market, battery: Battery) -> Costs:
         read_only(market.generation_kw),
         float(market.export_limit_kw),
         battery,
+        knots_kwh,
+        per_kwh,
     )
     return Costs(knots_kwh, per_kwh, duration_h)
 
@@ -93,7 +96,7 @@ def _gained(drawn_kwh: float, battery: Battery) -> float:
     return drawn_kwh / battery.discharge_efficiency
 
 
-@kernel()
+@kernel(allocates=False)
 def _broken_lines(
     duration_h: Floats,
     import_per_kwh: Floats,
@@ -102,10 +105,12 @@ def _broken_lines(
     generation_kw: Floats,
     export_limit_kw: float,
     battery: Battery,
-) -> tuple[Floats, Floats]:
-    knots, slopes = np.empty((len(duration_h), KNOTS)), np.empty((len(duration_h), KNOTS - 1))
+    knots: Floats,
+    slopes: Floats,
+) -> None:
     usable_kwh = battery.energy_kwh * (battery.soc_max - battery.soc_min)
-    for t, hours in enumerate(duration_h):
+    for t in range(len(duration_h)):
+        hours = duration_h[t]
         # Curtailment makes room for the battery only as far as there is generation.
         taken_kw = max(load_kw[t] - min(generation_kw[t], 0.0), 0.0) + export_limit_kw
         out_kw = min(battery.discharge_power_kw, taken_kw) + battery.standby_kw
@@ -124,4 +129,3 @@ def _broken_lines(
             price = import_per_kwh[t] if middle > imports_from else export_per_kwh[t]
             drawn = 1 / battery.charge_efficiency if middle > 0 else battery.discharge_efficiency
             slopes[t, k] = price * drawn if middle >= exports_from else 0.0
-    return knots, slopes

@@ -6,7 +6,7 @@ import numpy as np
 
 from cellspan.compiled import read_only
 from cellspan.errors import InputError
-from cellspan.rainflow.kernels import Cycles, Points, count_chunk
+from cellspan.rainflow.kernels import Cycles, Points, Room, count_chunk
 from cellspan.units import Floats, Ints
 
 Residue = Literal["half", "repeat"]
@@ -47,7 +47,7 @@ class Rainflow:
             self._height, self._slope = 1, 0
         values = read_only(values)
         self._slope, self._height, self.found = count_chunk(
-            values, self.samples, self._slope, self._stack, self._height, self._out, self.found
+            values, self.samples, self._slope, self._stack, self._height, self._out, self.found, Room.empty()
         )
         if self._height < 0:
             first = int(np.argmin(np.isfinite(values)))

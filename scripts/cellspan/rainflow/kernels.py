@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cellspan.compiled import kernel
+from cellspan.compiled import inlined, kernel
 from cellspan.units import Floats, Ints
 
 BATCH = 4096  # with its work arrays, about what a first-level cache holds
@@ -31,25 +31,39 @@ class Cycles(NamedTuple):
     end: Ints
 
 
-@kernel()
+class Room(NamedTuple):
+    """For the work on a batch."""
+
+    slopes: NDArray[np.uint8]
+    eights: Ints
+    """The same, eight at a time."""
+    closes: NDArray[np.uint8]
+    turns: Points
+
+    @staticmethod
+    def empty() -> "Room":
+        slopes, closes = np.empty(BATCH + 8, np.uint8), np.empty(BATCH + 2, np.uint8)
+        turns = Points(np.empty(BATCH + 2), np.empty(BATCH + 2, np.int64))
+        return Room(slopes, slopes.view(np.int64), closes, turns)
+
+
+@kernel(allocates=False)
 def count_chunk(
-    values: Floats, offset: int, slope: int, stack: Points, height: int, out: Cycles, found: int
+    values: Floats, offset: int, slope: int, stack: Points, height: int, out: Cycles, found: int, room: Room,
 ) -> tuple[int, int, int]:
     """Append the cycles that `values` close to `out`; return the new slope, height and count.
 
     The top of the stack is the latest value, which is a turning point only if the slope turns.
     The height comes back as -1 if a value is not finite.
     """
-    slopes = np.empty(BATCH + 8, np.uint8)
-    closes = np.empty(BATCH + 2, np.uint8)
-    turns = Points(np.empty(BATCH + 2), np.empty(BATCH + 2, np.int64))
+    slopes, eights, closes, turns = room
     for first in range(0, len(values), BATCH):
         batch = values[first : first + BATCH]
         latest, latest_position = stack.value[height - 1], stack.position[height - 1]
         if not _mark_slopes(batch, latest, slopes):
             return slope, -1, found
         turns.position[0] = latest_position
-        size, slope = _find_turns(slopes, len(batch), offset + first, slope, turns.position)
+        size, slope = _find_turns(eights, len(batch), offset + first, slope, turns.position)
         for i in range(size):
             at = turns.position[i] - offset - first
             turns.value[i] = batch[at] if at >= 0 else latest
@@ -62,7 +76,7 @@ def count_chunk(
     return slope, height, found
 
 
-@kernel()
+@inlined
 def _mark_slopes(batch: Floats, latest: float, slopes: NDArray[np.uint8]) -> bool:
     """Whether each sample rose, fell or stayed; false if one is not finite."""
     slopes[0] = RISE * (batch[0] > latest) + FALL * (batch[0] < latest)
@@ -71,16 +85,16 @@ def _mark_slopes(batch: Floats, latest: float, slopes: NDArray[np.uint8]) -> boo
     for i in range(len(later)):
         marks[i] = np.uint8(later[i] > earlier[i]) | np.uint8(later[i] < earlier[i]) << 1
         finite &= abs(later[i]) < np.inf
-    slopes[len(batch) : len(batch) + 8] = 0
+    for i in range(8):
+        slopes[len(batch) + i] = 0
     return finite
 
 
-@kernel()
+@inlined
 def _find_turns(
-    slopes: NDArray[np.uint8], size: int, offset: int, slope: int, positions: Ints
+    eights: Ints, size: int, offset: int, slope: int, positions: Ints
 ) -> tuple[int, int]:
     """Positions of the turning points, and last of all of the latest value's first sample."""
-    eights = slopes.view(np.int64)
     latest_position = positions[0]
     turns = np.uint64(0)
     for word in range((size + 7) // 8):
@@ -100,7 +114,7 @@ def _find_turns(
     return np.int64(turns) + 1, slope  # type: ignore[return-value]
 
 
-@kernel()
+@inlined
 def _peel(
     turns: Points, size: int, closes: NDArray[np.uint8], out: Cycles, found: int
 ) -> tuple[int, int]:
@@ -115,7 +129,7 @@ def _peel(
         falls = (a[i] < c[i]) & (c[i] < b[i]) & (b[i] <= d[i])
         rises = (a[i] > c[i]) & (c[i] > b[i]) & (b[i] >= d[i])
         marks[i] = falls | rises
-    closes[size - 2 : size] = 0
+    closes[size - 2] = closes[size - 1] = 0
     kept, cycle, ends_pair = ONE, np.uint64(found), np.uint64(0)
     for here in range(ONE, np.uint64(size)):
         at = np.uint64(here)
@@ -131,7 +145,7 @@ def _peel(
     return np.int64(kept), np.int64(cycle)  # type: ignore[return-value]
 
 
-@kernel()
+@inlined
 def _push(
     turns: Points, size: int, stack: Points, height: int, out: Cycles, found: int
 ) -> tuple[int, int]:
