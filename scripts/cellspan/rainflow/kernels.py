@@ -8,13 +8,16 @@ the hot loops, which spares Numba's test for a negative one.
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import leading_zeros
 from numpy.typing import NDArray
 
 from cellspan.compiled import inlined, kernel
 from cellspan.units import Floats, Ints
 
 BATCH = 4096  # with its work arrays, about what a first-level cache holds
-EIGHT_RISES, EIGHT_FALLS = 0x0101010101010101, 0x0202020202020202
+EACH_BYTE = np.uint64(0x0101010101010101)
+GATHER = np.uint64(0x0102040810204080)
+"""Times this, the lowest bits of eight bytes line up in the highest byte."""
 RISE, FALL = 1, 2
 ONE = np.uint64(1)
 
@@ -35,16 +38,16 @@ class Room(NamedTuple):
     """For the work on a batch."""
 
     slopes: NDArray[np.uint8]
-    eights: Ints
+    eights: NDArray[np.uint64]
     """The same, eight at a time."""
     closes: NDArray[np.uint8]
     turns: Points
 
     @staticmethod
     def empty() -> "Room":
-        slopes, closes = np.empty(BATCH + 8, np.uint8), np.empty(BATCH + 2, np.uint8)
+        slopes, closes = np.empty(BATCH + 64, np.uint8), np.empty(BATCH + 2, np.uint8)
         turns = Points(np.empty(BATCH + 2), np.empty(BATCH + 2, np.int64))
-        return Room(slopes, slopes.view(np.int64), closes, turns)
+        return Room(slopes, slopes.view(np.uint64), closes, turns)
 
 
 @kernel(allocates=False)
@@ -85,31 +88,42 @@ def _mark_slopes(batch: Floats, latest: float, slopes: NDArray[np.uint8]) -> boo
     for i in range(len(later)):
         marks[i] = np.uint8(later[i] > earlier[i]) | np.uint8(later[i] < earlier[i]) << 1
         finite &= abs(later[i]) < np.inf
-    for i in range(8):
+    for i in range(64):
         slopes[len(batch) + i] = 0
     return finite
 
 
 @inlined
 def _find_turns(
-    eights: Ints, size: int, offset: int, slope: int, positions: Ints
+    eights: NDArray[np.uint64], size: int, offset: int, slope: int, positions: Ints
 ) -> tuple[int, int]:
     """Positions of the turning points, and last of all of the latest value's first sample."""
     latest_position = positions[0]
     turns = np.uint64(0)
-    for word in range((size + 7) // 8):
-        eight = eights[word]
-        if eight == 0:
+    for word in range((size + 63) // 64):
+        rises = falls = np.uint64(0)  # a bit for each of 64 samples
+        for part in range(8):
+            eight, shift = eights[np.uint64(8 * word + part)], np.uint64(8 * part)
+            rises |= (eight & EACH_BYTE) * GATHER >> np.uint64(56) << shift
+            falls |= (eight >> ONE & EACH_BYTE) * GATHER >> np.uint64(56) << shift
+        moves = rises | falls
+        if not moves:
             continue
-        if eight == (EIGHT_RISES if slope == RISE else EIGHT_FALLS) and slope != 0:
-            latest_position = offset + 8 * word + 7
-            continue
-        for i in range(8):
-            mark = (eight >> (8 * i)) & 3
-            positions[turns] = latest_position
-            turns += np.uint64((mark != 0) & (mark != slope))
-            latest_position = offset + 8 * word + i if mark else latest_position
-            slope = mark if mark else slope
+        if not slope:  # the series' first move makes a turn of its start
+            slope = FALL if rises & ~(moves - ONE) else RISE
+        # In this sum a rise makes a carry and a plateau passes it on, so the carry into each bit
+        # says whether the last move before it was a rise.
+        after_a_rise = (~falls + rises + np.uint64(slope == RISE)) ^ ~falls ^ rises
+        turning = (falls & after_a_rise) | (rises & ~after_a_rise)
+        last_of_word = offset + 64 * word + 63
+        while turning:
+            earlier = moves & ~turning & (turning - ONE)  # the moves before the first turn left
+            at = last_of_word - np.int64(leading_zeros(earlier))
+            positions[turns] = at if earlier else latest_position
+            turns += ONE
+            turning &= turning - ONE
+        latest_position = last_of_word - np.int64(leading_zeros(moves))
+        slope = RISE if rises > falls else FALL
     positions[turns] = latest_position
     return np.int64(turns) + 1, slope  # type: ignore[return-value]
 
