@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 
 BENCHMARKS = (
-    *("startup", "counting", "management", "fade", "band", "dispatch"),
+    *("startup", "first_run", "counting", "management", "fade", "band", "dispatch"),
     *("appraisal", "records", "sweeps", "fleets", "second_lives"),
 )
 

@@ -1,46 +1,67 @@
 """From SOC in memory to a year's fade, against BLAST-Lite in an environment of its own."""
 
+import statistics
 import subprocess
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 import cellspan
-from benchmarks.measure import Figures, best_s, peer_python, ratio, scratch
-from benchmarks.reserve import year_of_soc
-from cellspan.units import Floats
+from benchmarks.measure import Figures, in_turns, peer_python, ratio, ratios, scratch
+from benchmarks.reserve import CALM_HZ, year_of_soc
+from cellspan.units import DAY_S, Floats
 
 PEER = """
 import sys, time
 import numpy as np
-from blast.models import Nmc111_Gr_Sanyo2Ah_Battery
+from blast import models
 soc = np.load(sys.argv[1])
 series = {"Time_s": np.arange(len(soc), dtype=float), "SOC": soc, "Temperature_C": 0 * soc + 25}
-cell, started = Nmc111_Gr_Sanyo2Ah_Battery(), time.perf_counter()
+cell, started = getattr(models, sys.argv[2])(), time.perf_counter()
 cell.simulate_battery_life(series, threshold_time=0.995, is_conserve_energy_throughput=False)
 print(time.perf_counter() - started, cell.outputs["q"][-1], cell.stressors["t_days"][-1])
 """
+PEERS_CELLS = {
+    "schmalstieg-nmc": "Nmc111_Gr_Sanyo2Ah_Battery",
+    "naumann-lfp": "Lfp_Gr_SonyMurata3Ah_Battery",
+}
+ROUNDS = 5
 
 
 def run() -> Figures:
-    soc = year_of_soc()
+    pairs_s = []
     with scratch() as folder:
-        np.save(folder / "soc.npy", soc)
         peer = peer_python(folder, "blast-lite==1.1.1", "numpy<2")
-        answer = subprocess.check_output([peer, "-c", PEER, folder / "soc.npy"])
-    theirs_s, their_soh, days = map(float, answer.split()[-3:])
-    (ours_s,) = best_s(lambda: _soh_after(days, soc))
-    compared = f"; SOH {_soh_after(days, soc):.4f} against {their_soh:.4f} after {days:.0f} days"
-    yield (
-        "A year of 1 s SOC to its fade",
-        ratio(theirs_s, ours_s, "as fast as BLAST-Lite") + compared,
-    )
+        for what, soc, cell in _cases():
+            np.save(folder / "soc.npy", soc)
+            arguments = folder / "soc.npy", PEERS_CELLS[cell]
+            answer = subprocess.check_output([peer, "-c", PEER, *arguments])
+            theirs_s, their_soh, days = map(float, answer.split()[-3:])
+            ours = partial(_soh_after, days, soc, cell)
+            compared = f"SOH {ours():.4f} against {their_soh:.4f} after {days:.0f} days"
+            ours_s = statistics.median(seconds for (seconds,) in in_turns(ours, repeats=ROUNDS))
+            pairs_s.append((theirs_s, ours_s))
+            figure = ratio(theirs_s, ours_s, "as fast as BLAST-Lite")
+            yield f"A year of 1 s SOC to its fade: {what}, {cell}", f"{figure}; {compared}"
+    yield "Those cases", ratios(pairs_s, "as fast", worst=min)
 
 
-def _soh_after(days: float, soc: Floats) -> float:
+def _cases() -> Iterator[tuple[str, Floats, str]]:
+    soc = year_of_soc()
+    yield "reserve", soc, "schmalstieg-nmc"
+    yield "reserve", soc, "naumann-lfp"
+    yield "reserve on calm frequency", year_of_soc(CALM_HZ), "schmalstieg-nmc"
+    daily = 0.5 - 0.35 * np.cos(2 * np.pi * np.arange(len(soc)) / DAY_S)
+    daily += np.random.default_rng(0).normal(0, 1e-4, len(soc))  # two samples in three turn
+    yield "a daily cycle with noise", daily, "schmalstieg-nmc"
+
+
+def _soh_after(days: float, soc: Floats, cell: str) -> float:
     duty = cellspan.simulate_duty(cellspan.record_from_arrays("soc", soc, step_s=1))
     keys: dict[str, Any] = {
-        "cell": "schmalstieg-nmc",
+        "cell": cell,
         "end_of_life_soh": 0.1,
         "horizon_years": days / 365,
     }

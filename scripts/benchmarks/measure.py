@@ -1,11 +1,12 @@
 """Timing a function or a command."""
 
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,17 +23,20 @@ class Cost(NamedTuple):
     cpu_seconds: float
 
 
-def best_s(*works: Callable[[], Any], repeats: int = 3) -> list[float]:
-    """The least time of each. They take turns, so that a busy moment meets them alike."""
+def in_turns(*works: Callable[[], Any], repeats: int) -> list[list[float]]:
+    """The times of each round. They take turns, so that a busy moment meets them alike."""
 
     def once(work: Callable[[], Any]) -> float:
         started = time.perf_counter()
         work()
         return time.perf_counter() - started
 
-    return [
-        min(times) for times in zip(*([*map(once, works)] for _ in range(repeats)), strict=True)
-    ]
+    return [[*map(once, works)] for _ in range(repeats)]
+
+
+def best_s(*works: Callable[[], Any], repeats: int = 3) -> list[float]:
+    """The least time of each."""
+    return [min(times) for times in zip(*in_turns(*works, repeats=repeats), strict=True)]
 
 
 def python(*arguments: str | Path) -> Cost:
@@ -76,3 +80,15 @@ def run_study(folder: Path, study: dict[str, Any], *targets: str, from_cold: boo
 
 def ratio(top_s: float, bottom_s: float, words: str) -> str:
     return f"{top_s / bottom_s:.2f} times {words} ({top_s:.3g} s ÷ {bottom_s:.3g} s)"
+
+
+def ratios(
+    pairs_s: Sequence[Sequence[float]], words: str, worst: Callable[[list[float]], float] = max
+) -> str:
+    """Of the first time of each pair to the second, with the median times."""
+    found = [top_s / bottom_s for top_s, bottom_s in pairs_s]
+    top_s, bottom_s = map(statistics.median, zip(*pairs_s, strict=True))
+    return (
+        f"median {statistics.median(found):.1f} and worst {worst(found):.1f} times {words} "
+        f"({top_s:.3g} s ÷ {bottom_s:.3g} s)"
+    )

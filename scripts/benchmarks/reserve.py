@@ -11,6 +11,7 @@ from cellspan.records.record import Record
 from cellspan.units import Floats
 
 DUTY: dict[str, Any] = {"record": "grid", "service": "fcr-n", "energy_kwh": 2000, "power_kw": 1000}
+CALM_HZ = 0.02
 
 
 def synthetic(days: int) -> dict[str, Any]:

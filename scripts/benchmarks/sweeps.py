@@ -1,7 +1,13 @@
-"""Large sweeps from cold, against the same study with one point. Each run ends with its report."""
+"""Large sweeps from an empty results folder. Each run ends with its report."""
+
+import statistics
+from functools import partial
 
 from benchmarks import reserve
-from benchmarks.measure import Figures, ratio, run_study, scratch
+from benchmarks.counting import closed_by_pylife
+from benchmarks.measure import Figures, in_turns, ratio, ratios, run_study, scratch
+
+ROUNDS = 3
 
 
 def run() -> Figures:
@@ -21,9 +27,14 @@ def run() -> Figures:
         )
 
         study = reserve.study(reserve.synthetic(365))
-        one = run_study(folder, study)
         study["duties"]["reserve"]["sweep"] = {"energy_kwh": list(range(1000, 6000, 50))}
-        many = run_study(folder, study)
-        figure = ratio(many.seconds, one.seconds, "as long as one")
+        count_a_year = partial(closed_by_pylife, reserve.year_of_soc())
+        pairs_s, peak_mb = [], 0.0
+        for _ in range(ROUNDS):
+            many = run_study(folder, study)
+            theirs_s = statistics.median(one for (one,) in in_turns(count_a_year, repeats=5))
+            pairs_s.append((many.seconds, theirs_s))
+            peak_mb = max(peak_mb, many.peak_mb)
+        figure = ratios(pairs_s, "as long as pyLife counts one year")
         what = "100 battery sizes over a year at 1 s, each to its lifetime with feedback"
-        yield what, f"{figure}; no step over {many.peak_mb:.0f} MB"
+        yield what, f"{figure}; no step over {peak_mb:.0f} MB"

@@ -38,6 +38,8 @@ class Stage:
     """How many points of a sweep share a job and a file."""
     batteries: Callable[[Any], int] | None = None
     """For a stage that streams records: how many batteries a point's settings run over them."""
+    battery_mb: Callable[[Any], float] = lambda _: 4
+    """About what each of those holds while its record streams past."""
     samples: Callable[[Any], float] | None = None
     """For the stage that makes records: about how many samples a point's settings give. Its
     function takes (settings, path, point id), and streams them to that file."""

@@ -18,6 +18,7 @@ SERIES = {
     "walk": lambda rng, n: rng.normal(size=n).cumsum(),
     "ties": lambda rng, n: rng.integers(0, 4, n).astype(float),
     "plateaus": lambda rng, n: np.repeat(rng.integers(0, 9, n), rng.integers(1, 20, n))[:n] / 8,
+    "rests": lambda rng, n: np.repeat(rng.normal(size=n), rng.choice([1, 2, 63, 64, 150], n))[:n],
     "clipped": lambda rng, n: np.clip(rng.normal(size=n).cumsum().cumsum() % 900, 100, 800),
     "diverging": lambda rng, n: np.arange(n) * (-1.0) ** np.arange(n),
     "converging": lambda rng, n: np.append(np.arange(n, 0, -1) * (-1.0) ** np.arange(n), 2 * n),

@@ -184,3 +184,11 @@ def test_a_faded_battery_trades_as_a_smaller_one():
 def test_what_cannot_be_planned_is_refused(keys, cure):
     with pytest.raises(InputError, match=cure):
         simulate_duty(prices([0.1, 0.2, 0.1], stamps(3)), **PLANT | keys)
+
+
+def test_a_plan_that_runs_out_of_rows_is_made_again_with_more(monkeypatch):
+    record = prices(wavy_per_kwh(5), stamps(120))
+    expected = simulate_duty(record, **PLANT).revenue
+    monkeypatch.setattr("cellspan.dispatch.exact.ROWS_PER_STEP", 0)
+    monkeypatch.setattr("cellspan.dispatch.exact.SPARE_ROWS", 4)
+    assert simulate_duty(record, **PLANT).revenue == expected > 0

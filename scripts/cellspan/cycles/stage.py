@@ -12,6 +12,12 @@ def _further_counting(counting: CyclesSettings) -> object:
     return None if asked == ((1,), 0, None) else asked
 
 
+def _battery_mb(counting: CyclesSettings) -> float:
+    """Temperatures make for many more bins, and prices for plans."""
+    is_priced = counting.duty.prices or counting.duty.goes_by_price
+    return 4 if counting.temperature_record or counting.heating or is_priced else 1
+
+
 STAGE = Stage(
     name="cycles",
     settings=CyclesSettings,
@@ -23,5 +29,6 @@ STAGE = Stage(
     cheap=True,
     points_per_job=300,
     batteries=lambda counting: len(counting.sohs),
+    battery_mb=_battery_mb,
     variant=_further_counting,
 )

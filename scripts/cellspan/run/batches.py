@@ -15,7 +15,7 @@ from cellspan.system import is_reserved
 # Either is about as much work as a new process spends on its imports.
 CHEAP_POINTS = 50
 CHEAP_SAMPLES = 20_000_000
-STREAMED_BATTERIES_PER_JOB = 40  # each holds about 4 MB while its record streams past
+STREAMING_MB_PER_JOB = 160
 _PLAIN_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]{0,59}")
 
 
@@ -81,7 +81,8 @@ def _variant(point: Point) -> str:
 
 def _points_per_job(point: Point) -> int:
     if batteries := _batteries(point):
-        return max(STREAMED_BATTERIES_PER_JOB // batteries, 1)
+        each_mb = STAGES[point.stage].battery_mb(point.settings)
+        return max(int(STREAMING_MB_PER_JOB / (batteries * each_mb)), 1)
     return STAGES[point.stage].points_per_job
 
 
