@@ -57,7 +57,9 @@ class Controller(ABC):
 
     def counted_kwh(self, power_kw: Floats, duration_s: Floats) -> float:
         """The energy of these steps, in the directions that the service asks for."""
-        out_kwh, in_kwh = energy_each_way_kwh(power_kw, duration_s)
+        return self.counted(*energy_each_way_kwh(power_kw, duration_s))
+
+    def counted(self, out_kwh: float, in_kwh: float) -> float:
         return out_kwh + in_kwh if self.asks_for_charge else out_kwh
 
 
@@ -70,11 +72,12 @@ class FrequencyReserve(Controller):
         self._nominal_hz = float(nominal_hz)
         self._knots_uhz = np.rint(np.array(deviation_hz) * MICROHERTZ_PER_HZ)
         self._knots_kw = np.array(power_kw, dtype=float)
+        self._demand = self._nominal_hz, *self._knots_uhz.tolist(), *self._knots_kw.tolist()
         self._at_nominal_kw = float(np.interp(0, self._knots_uhz, self._knots_kw))
 
     @property
     def demand(self) -> Hashable:
-        return self._nominal_hz, self._knots_uhz.tobytes(), self._knots_kw.tobytes()
+        return self._demand
 
     def asked_kw(self, signals: Signals) -> Floats:
         frequency_hz = read_only(signals.series["frequency_hz"])

@@ -47,40 +47,51 @@ class Legs(NamedTuple):
     scale: Floats
 
 
-class Run(NamedTuple):
-    """What one battery made of a course. Energy is on the grid's side."""
-
-    legs: Legs
-    start_soc: float
-    end_soc: float
-    discharged_kwh: float
-    charged_kwh: float
-
-
 class Course:
     def __init__(self, inverter: Inverter, setpoint_kw: Floats, duration_s: Floats) -> None:
         self.inverter = inverter
         power_kw = setpoint_kw.clip(-inverter.charge_power_kw, inverter.discharge_power_kw)
-        self._out_kwh, self._in_kwh = energy_each_way_kwh(power_kw, duration_s)
+        self.out_kwh, self.in_kwh = energy_each_way_kwh(power_kw, duration_s)
         self.running = Running(*np.empty((5, len(duration_s) + 1)))
-        turns = np.empty(len(duration_s) + 1, np.int64)
+        turns = np.empty(len(duration_s) + 2, np.int64)
         gains = inverter.charge_efficiency, 1 / inverter.discharge_efficiency
-        self._turns = turns[: _chart(power_kw, duration_s, *gains, self.running, turns)]
+        self.turns = turns[: _chart(power_kw, duration_s, *gains, self.running, turns)]
 
-    def run_by(self, battery: Battery, soc: float) -> Run:
-        most = 3 * len(self._turns)
-        end, offset, scale = np.empty(most, np.int64), np.empty(most), np.empty(most)
-        limits = battery.soc_min, battery.soc_max
-        count, end_soc, not_given_kwh, not_taken_kwh = _within_limits(
-            self.running.level, self._turns, soc, battery.energy_kwh, *limits, end, offset, scale
+
+class Run:
+    """What one battery makes of a course. Energy is on the grid's side."""
+
+    def __init__(self, course: Course, battery: Battery, soc: float) -> None:
+        self.course, self._battery = course, battery
+        most = 3 * len(course.turns) + 1
+        points, socs = np.empty(most, np.int64), np.empty(most)
+        offsets, scales = np.empty(most), np.empty(most)
+        points[0], socs[0] = 0, soc
+        size = battery.energy_kwh, battery.soc_min, battery.soc_max
+        count, not_given_kwh, not_taken_kwh = _within_limits(
+            course.running.level, course.turns, *size, points, socs, offsets, scales
         )
-        return Run(
-            Legs(end[:count], offset[:count], scale[:count]),
-            soc,
-            end_soc,
-            max(self._out_kwh - not_given_kwh * battery.discharge_efficiency, 0.0),
-            max(self._in_kwh - not_taken_kwh / battery.charge_efficiency, 0.0),
+        self.points, self.socs = points[:count], socs[:count]
+        """The block's start, and the end of each leg."""
+        self.legs = Legs(points[1:count], offsets[1:count], scales[1:count])
+        self.start_soc, self.end_soc = soc, socs.item(count - 1)
+        self.discharged_kwh = max(
+            course.out_kwh - not_given_kwh * battery.discharge_efficiency, 0.0
         )
+        self.charged_kwh = max(course.in_kwh - not_taken_kwh / battery.charge_efficiency, 0.0)
+
+    def soc_at(self, points: Ints) -> Floats:
+        leg = np.searchsorted(self.legs.end, points)
+        return self.legs.offset[leg] + self.legs.scale[leg] * self.course.running.level[points]
+
+    def energy_until(self, point: int) -> tuple[float, float]:
+        """What it had discharged and charged by then."""
+        battery, soc = self._battery, self.soc_at(np.array([point])).item()
+        before = self.socs[: np.searchsorted(self.points, point, side="right")]
+        travel = float(np.abs(before[1:] - before[:-1]).sum() + abs(soc - before[-1]))
+        rise_kwh = (travel + soc - self.start_soc) / 2 * battery.energy_kwh
+        fall_kwh = travel * battery.energy_kwh - rise_kwh
+        return fall_kwh * battery.discharge_efficiency, rise_kwh / battery.charge_efficiency
 
 
 def inverter_of(battery: Battery) -> Inverter | None:
@@ -94,16 +105,19 @@ def inverter_of(battery: Battery) -> Inverter | None:
 def _chart(
     power_kw: Floats, duration_s: Floats, per_in: float, per_out: float, out: Running, turns: Ints
 ) -> int:
-    """Fill `out`, and write the points at which the level turns, and the last. Returns how many."""
+    """Fill `out`, and write the points at which the level turns or stops, and the last point.
+
+    Returns how many those are. On a plateau, a turn is at its start.
+    """
     levels, travels, by_rates, times_s, by_levels = out
     level = travel = by_rate = time_s = by_level = 0.0
     levels[0] = travels[0] = by_rates[0] = times_s[0] = by_levels[0] = 0.0
-    count, way = np.uint64(0), 0
+    count, way, moved_until = np.uint64(0), 0, np.uint64(0)
     for i in range(np.uint64(len(power_kw))):
         gain_kw = -power_kw[i] * (per_out if power_kw[i] > 0 else per_in)
         gain_kwh = gain_kw * duration_s[i] * (1 / HOUR_S)
         rises, falls = gain_kw > 0, gain_kw < 0
-        turns[count] = i
+        turns[count] = moved_until
         count += np.uint64((rises & (way < 0)) | (falls & (way > 0)))
         way = rises - falls + way * (gain_kw == 0)
         time_s += duration_s[i]
@@ -112,36 +126,38 @@ def _chart(
         travel += abs(gain_kwh)
         by_rate += gain_kwh * gain_kw
         point = np.uint64(i) + ONE
+        moved_until = point if gain_kw else moved_until
         levels[point], travels[point], by_rates[point] = level, travel, by_rate
         times_s[point], by_levels[point] = time_s, by_level
-    turns[count] = len(power_kw)
-    return int(np.int64(count)) + 1
+    turns[count], turns[count + ONE] = moved_until, len(power_kw)
+    return int(np.int64(count)) + 2
 
 
 @kernel(allocates=False, around=last_short_of)
 def _within_limits(
     level: Floats,
     turns: Ints,
-    soc: float,
     energy_kwh: float,
     soc_min: float,
     soc_max: float,
-    ends: Ints,
+    points: Ints,
+    socs: Floats,
     offsets: Floats,
     scales: Floats,
-) -> tuple[int, float, float, float]:
-    """Write the legs. Returns their number, the last SOC, and the fall and rise refused [kWh].
+) -> tuple[int, float, float]:
+    """Write a row for each leg, after the start's. Returns the rows, and the fall and the rise
+    that were refused [kWh].
 
-    A stretch that meets a limit has up to three: whole steps, one that is cut short, and a rest.
+    A stretch that meets a limit has up to three legs: whole steps, one cut short, and a rest.
     """
-    legs, offset, scale = Legs(ends, offsets, scales), soc, 1 / energy_kwh
-    count, start = 0, np.uint64(0)
+    rows, soc, scale = (points, socs, offsets, scales), socs[0], 1 / energy_kwh
+    count, start, offset = 1, np.uint64(0), soc
     not_given_kwh = not_taken_kwh = 0.0
     for turn in range(len(turns)):
         end = np.uint64(turns[turn])
-        goal = offset + scale * level[end]
+        goal = offset + scale * level[end] if level[end] != level[start] else soc
         if soc_min <= goal <= soc_max:
-            count, soc = _add_leg(legs, count, end, offset, scale), goal
+            count, soc = _add_leg(rows, count, end, goal, offset, scale), goal
         else:
             if goal > soc_max:
                 limit, way = soc_max, 1.0
@@ -150,20 +166,28 @@ def _within_limits(
                 limit, way = soc_min, -1.0
                 not_given_kwh += (limit - goal) * energy_kwh
             if soc != limit:
-                far = way * (limit - offset)
-                last = last_short_of(far, way * scale, level, start, end - ONE)
+                last = last_short_of(way * (limit - offset), way * scale, level, start, end - ONE)
                 if last > start:
-                    count = _add_leg(legs, count, last, offset, scale)
-                soc, step = offset + scale * level[last], level[last + ONE] - level[last]
-                short = (limit - soc) / step if step else 0.0
-                count = _add_leg(legs, count, last + ONE, soc - short * level[last], abs(short))
-            count, soc = _add_leg(legs, count, end, limit, 0.0), limit
+                    soc = offset + scale * level[last]
+                    count = _add_leg(rows, count, last, soc, offset, scale)
+                step = level[last + ONE] - level[last]
+                short = abs((limit - soc) / step) if step else 0.0
+                count = _add_leg(rows, count, last + ONE, limit, soc - short * level[last], short)
+            count, soc = _add_leg(rows, count, end, limit, limit, 0.0), limit
             offset = limit - scale * level[end]
         start = end
-    return count, soc, not_given_kwh, not_taken_kwh
+    return count, not_given_kwh, not_taken_kwh
 
 
 @inlined
-def _add_leg(legs: Legs, count: int, end: np.uint64, offset: float, scale: float) -> int:
-    legs.end[count], legs.offset[count], legs.scale[count] = end, offset, scale
-    return count + 1
+def _add_leg(
+    rows: tuple[Ints, Floats, Floats, Floats],
+    row: int,
+    end: np.uint64,
+    soc: float,
+    offset: float,
+    scale: float,
+) -> int:
+    points, socs, offsets, scales = rows
+    points[row], socs[row], offsets[row], scales[row] = end, soc, offset, scale
+    return row + 1

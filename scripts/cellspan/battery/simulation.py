@@ -46,7 +46,7 @@ class Simulation:
 
     def run(self, shared: "Shared") -> Run:
         """As `advance`, for one that has an `inverter`, without the figures of each step."""
-        run = shared.course_of(self).run_by(self.battery, self.state.soc)
+        run = Run(shared.course_of(self), self.battery, self.state.soc)
         self.state = State(run.end_soc)
         self._add_served(shared.request_of(self), run.discharged_kwh, run.charged_kwh)
         return run
@@ -60,7 +60,7 @@ class Simulation:
             self.energy.restore_in_kwh += in_kwh
 
     def _add_served(self, request: Request, out_kwh: float, in_kwh: float) -> None:
-        served_kwh = out_kwh + in_kwh if self.controller.asks_for_charge else out_kwh
+        served_kwh = self.controller.counted(out_kwh, in_kwh)
         self.energy.discharged_kwh += out_kwh
         self.energy.charged_kwh += in_kwh
         self.energy.asked_kwh += request.energy_kwh

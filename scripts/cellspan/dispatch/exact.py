@@ -40,6 +40,22 @@ class Store(NamedTuple):
     """Whether it may end at any level. What is left is then worth `leftover_per_kwh`."""
 
 
+class _Room(NamedTuple):
+    """For the work on a plan."""
+
+    so_far: Floats
+    """What the earlier layers gain in each step."""
+    lines: Floats
+    pieces: Ints
+    """Each step's f, and how many pieces it has."""
+    later: Floats
+    first: Ints
+    """V after step t, with the cost of resting, is rows first[t + 1] to first[t] of `later`."""
+    reached: Ints
+    options: Floats
+    """These two are for `_envelope`."""
+
+
 def cheapest_moves(costs: Costs, store: Store) -> Floats:
     """What each layer (a row) gains in each step.
 
@@ -50,10 +66,16 @@ def cheapest_moves(costs: Costs, store: Store) -> Floats:
     rows = ROWS_PER_STEP * steps + SPARE_ROWS
     while True:
         moves = np.empty((len(store.size_kwh), steps))
-        tables = np.zeros(steps), np.empty((steps, widest, 3)), np.empty((rows, 3))
-        counts = np.empty(steps, np.int64), np.empty(steps + 1, np.int64)
-        options = np.empty(widest, np.int64), np.empty((2, 2 * widest))
-        if _by_layer(*series, *store, moves, *tables, *counts, *options):
+        room = _Room(
+            so_far=np.zeros(steps),
+            lines=np.empty((steps, widest, 3)),
+            pieces=np.empty(steps, np.int64),
+            later=np.empty((rows, 3)),
+            first=np.empty(steps + 1, np.int64),
+            reached=np.empty(widest, np.int64),
+            options=np.empty((2, 2 * widest)),
+        )
+        if _by_layer(room, moves, *series, store):
             return moves
         rows *= 4
 
@@ -79,25 +101,11 @@ def leftover_per_kwh(knots: Floats, slopes: Floats, wear: float) -> tuple[float,
 
 @kernel(allocates=False)
 def _by_layer(
-    knots: Floats,
-    slopes: Floats,
-    duration_h: Floats,
-    size: Floats,
-    wear: Floats,
-    start: Floats,
-    end: Floats,
-    resting: float,
-    is_open: bool,
-    moves: Floats,
-    so_far: Floats,
-    lines: Floats,
-    later: Floats,
-    pieces: Ints,
-    first: Ints,
-    reached: Ints,
-    options: Floats,
+    room: _Room, moves: Floats, knots: Floats, slopes: Floats, duration_h: Floats, store: Store
 ) -> bool:
-    """Fill in `moves`, unless `later` is too short. The arrays after it are room to work in."""
+    """Fill in `moves`, unless the room is too small."""
+    so_far, lines, pieces, later, first, reached, options = room
+    size, wear, start, end, resting, is_open = store
     held = 0.0
     for hours in duration_h:
         held += abs(resting * hours)
@@ -110,7 +118,6 @@ def _by_layer(
             owed, spare = leftover_per_kwh(knots, slopes, wear[layer])
             below, above = -owed, -spare
         shortest, same = SHORTEST * size[layer], SAME_COST * steepest
-        # V after step t, with the cost of resting, is rows first[t + 1] to first[t] of `later`.
         later[0, KNOT], first[len(duration_h)] = 0.0, 0
         top = _extend(later, 0, 0, end[layer], below, shortest, same)
         top = _extend(later, 0, top, size[layer], above, shortest, same)

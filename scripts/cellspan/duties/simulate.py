@@ -5,8 +5,11 @@ from typing import TypedDict
 
 import pandas as pd
 
+from cellspan.battery.controllers import Request
 from cellspan.battery.energy import Energy
-from cellspan.battery.simulation import Shared
+from cellspan.battery.loop import energy_each_way_kwh
+from cellspan.battery.profile import Signals
+from cellspan.battery.simulation import Shared, Simulation
 from cellspan.duties import findings
 from cellspan.duties.clock import Clock
 from cellspan.duties.ledger import Ledger
@@ -73,24 +76,43 @@ class _FirstPass:
         self.soc_start = self.soc_end = self.simulation.state.soc if self.simulation else 0.0
 
     def add(self, shared: Shared) -> None:
-        signals = shared.signals
         if self.simulation is None:
-            soc = signals.series["soc"]
-            self.cycles.add(soc, gap_follows=signals.gap_follows)
-            self.resolution.add(soc)
-            self.soc_end = float(soc[-1])
+            self._add_measured(shared.signals)
+        elif self.simulation.inverter and not self.ledger and self.record.kind != "site":
+            self._add_run(self.simulation, shared)
         else:
-            request = shared.request_of(self.simulation)
-            soc, served_kw, restored_kw = steps = self.simulation.advance(request)
-            if self.ledger:
-                self.ledger.add(signals, steps)
-            self.cycles.add(soc)
-            if not self.duty.goes_by_price:
-                self.trace.add_unserved(self.simulation, request, served_kw)
-            self.soc_end = self.simulation.state.soc
-            if self.record.kind == "site":
-                self.grid.add(signals, served_kw + restored_kw)
-        self.trace.add_soc(soc, signals)
+            self._add_steps(self.simulation, shared.request_of(self.simulation))
+
+    def _add_measured(self, signals: Signals) -> None:
+        soc = signals.series["soc"]
+        self.cycles.add(soc, gap_follows=signals.gap_follows)
+        self.resolution.add(soc)
+        self.trace.add_soc(soc.take, signals)
+        self.soc_end = float(soc[-1])
+
+    def _add_run(self, simulation: Simulation, shared: Shared) -> None:
+        run = simulation.run(shared)
+        self.cycles.add(run.socs, run.points)
+        self.trace.add_unserved(simulation, shared.request_of(simulation), run.energy_until)
+        self.trace.add_soc(run.soc_at, shared.signals)
+        self.soc_end = run.end_soc
+
+    def _add_steps(self, simulation: Simulation, request: Request) -> None:
+        signals = request.signals
+        soc, served_kw, restored_kw = steps = simulation.advance(request)
+
+        def energy_until(end: int) -> tuple[float, float]:
+            return energy_each_way_kwh(served_kw[:end], signals.duration_s[:end])
+
+        if self.ledger:
+            self.ledger.add(signals, steps)
+        if self.record.kind == "site":
+            self.grid.add(signals, served_kw + restored_kw)
+        self.cycles.add(soc)
+        if not self.duty.goes_by_price:
+            self.trace.add_unserved(simulation, request, energy_until)
+        self.trace.add_soc(soc.take, signals)
+        self.soc_end = simulation.state.soc
 
     def finish(self, days: float) -> Duty:
         self.cycles.close(self.soc_end)

@@ -14,5 +14,4 @@ STAGE = Stage(
     cheap=True,
     points_per_job=300,
     batteries=lambda _: 1,
-    battery_mb=lambda duty: 4 if duty.prices or duty.goes_by_price else 2.5,
 )

@@ -1,7 +1,9 @@
 """What is kept of a new battery's first pass over a record."""
 
 import math
+from array import array
 from collections import defaultdict
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -25,11 +27,17 @@ class CycleTotals:
     def __init__(self, windows: Clock) -> None:
         self._windows = windows
         self._counter = Rainflow()
+        self._window_starts = array("q")
+        """Of all windows but the first, among the values that the counter was fed."""
         self._shallow = np.zeros(0)
         self._follows_gap = False
         self.cycles = self.efc = 0.0
 
-    def add(self, soc: Floats, *, gap_follows: bool = False) -> None:
+    def add(self, soc: Floats, points: Ints | None = None, *, gap_follows: bool = False) -> None:
+        """A block's SOC; or only that at these positions, among which are all its turns."""
+        begun = self._windows.begun
+        begun = begun if points is None else points.searchsorted(begun)
+        self._window_starts.extend((self._counter.samples + begun).tolist())
         self._counter.feed(soc, follows_gap=self._follows_gap)
         self._follows_gap = gap_follows
         if self._counter.found > 20_000:
@@ -46,7 +54,7 @@ class CycleTotals:
         self.cycles += float(cycles.weight[depth > 0].sum())
         self.efc += float((cycles.weight * cycles.depth).sum())
         shallow = (depth > 0) & (depth <= SHALLOW_DEPTH)
-        windows = self._windows.period_of(cycles.start[shallow])
+        windows = np.searchsorted(self._window_starts, cycles.start[shallow], side="right")
         size = self._windows.whole_periods + 1
         counts = np.bincount(windows, cycles.weight[shallow], size).astype(float)
         counts[: len(self._shallow)] += self._shallow
@@ -89,20 +97,28 @@ class Trace:
         self._unserved_kwh: list[float] = []
         self._start_s = self._refused_kwh = 0.0
 
-    def add_unserved(self, simulation: Simulation, request: Request, served_kw: Floats) -> None:
-        """Call this before `add_soc`, which ends the block."""
-        duration_s = request.signals.duration_s
+    def add_unserved(
+        self,
+        simulation: Simulation,
+        request: Request,
+        energy_until: Callable[[int], tuple[float, float]],
+    ) -> None:
+        """`energy_until` a sample is what was discharged and charged in the block before it.
+
+        Call this before `add_soc`, which ends the block.
+        """
+        controller, duration_s = simulation.controller, request.signals.duration_s
         for end in self._samples_due(self._marks[len(self._unserved_kwh) :], request.signals):
             short_kwh = 0.0
             if simulation.energy.unserved_kwh > self._refused_kwh:
-                short_kw = request.power_kw[:end] - served_kw[:end]
-                short_kwh = simulation.controller.counted_kwh(short_kw, duration_s[:end])
+                asked_kwh = controller.counted_kwh(request.power_kw[:end], duration_s[:end])
+                short_kwh = max(asked_kwh - controller.counted(*energy_until(end)), 0.0)
             self._unserved_kwh.append(self._refused_kwh + short_kwh)
         self._refused_kwh = simulation.energy.unserved_kwh
 
-    def add_soc(self, soc: Floats, signals: Signals) -> None:
+    def add_soc(self, soc_at: Callable[[Ints], Floats], signals: Signals) -> None:
         if len(self._soc) < TRACE_POINTS:
-            self._soc += soc[self._samples_due(self._days[len(self._soc) :], signals)].tolist()
+            self._soc += soc_at(self._samples_due(self._days[len(self._soc) :], signals)).tolist()
         self._start_s = self._clock.elapsed_s
 
     def _samples_due(self, days: Floats, signals: Signals) -> Ints:

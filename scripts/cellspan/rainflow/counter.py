@@ -47,7 +47,14 @@ class Rainflow:
             self._height, self._slope = 1, 0
         values = read_only(values)
         self._slope, self._height, self.found = count_chunk(
-            values, self.samples, self._slope, self._stack, self._height, self._out, self.found, Room.empty()
+            values,
+            self.samples,
+            self._slope,
+            self._stack,
+            self._height,
+            self._out,
+            self.found,
+            Room.empty(),
         )
         if self._height < 0:
             first = int(np.argmin(np.isfinite(values)))

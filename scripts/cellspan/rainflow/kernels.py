@@ -52,7 +52,14 @@ class Room(NamedTuple):
 
 @kernel(allocates=False)
 def count_chunk(
-    values: Floats, offset: int, slope: int, stack: Points, height: int, out: Cycles, found: int, room: Room,
+    values: Floats,
+    offset: int,
+    slope: int,
+    stack: Points,
+    height: int,
+    out: Cycles,
+    found: int,
+    room: Room,
 ) -> tuple[int, int, int]:
     """Append the cycles that `values` close to `out`; return the new slope, height and count.
 

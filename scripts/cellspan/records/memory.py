@@ -116,7 +116,9 @@ def _columns(kind: str, values: ArrayLike) -> Floats:
 
 def _check_range(kind: str, columns: Floats, nominal_hz: int) -> None:
     low, high = valid_range(kind, nominal_hz)
-    if not (columns.min() >= low - 1e-9 and columns.max() <= high + 1e-9):
+    parts = np.split(columns, range(BLOCK_SAMPLES, columns.shape[1], BLOCK_SAMPLES), axis=1)
+    # By parts, the second look finds the values still in the cache.
+    if not all(part.min() >= low - 1e-9 and part.max() <= high + 1e-9 for part in parts):
         column, position = np.argwhere(~((columns >= low - 1e-9) & (columns <= high + 1e-9)))[0]
         raise InputError(
             f"{VALUE_COLUMNS[kind][column]} is {columns[column, position]:g} at position "

@@ -121,6 +121,8 @@ class Record(Outcome):
     dated: Fact[bool]
     """False where the file gave only elapsed time."""
     nominal_hz: Fact[float | None] = None
+    is_even: Fact[bool] = False
+    """Whether it is known that each sample follows the last by just `step_s`."""
 
     source: Callable[[], Iterator[Samples]] | None = field(default=None, metadata={"stored": False})
     """None for a record that was loaded without its samples."""
@@ -142,10 +144,9 @@ class Record(Outcome):
 
     def _split_at_gaps(self, samples: Samples, next_us: int) -> Iterator[Block]:
         time_us = samples.time_us
-        step_us = next_us - int(time_us[-1])
-        step_s = step_us / SECOND_US
-        if step_s <= self.max_gap_s + self.step_s and _is_even(time_us, step_us):
-            yield Block(time_us, samples.values, _evenly(step_s, len(time_us)), False, step_s)
+        if self.is_even:
+            duration_s = _evenly(self.step_s, len(time_us))
+            yield Block(time_us, samples.values, duration_s, False, self.step_s)
             return
         duration_s = np.empty(len(time_us))
         np.subtract(time_us[1:], time_us[:-1], out=duration_s[:-1])
@@ -160,10 +161,6 @@ class Record(Outcome):
                 yield Block(time_us[start:end], values, duration_s[start:end], before_gap[end - 1])
 
 
-def _is_even(time_us: Ints, step_us: int) -> bool:
-    return bool((time_us[1:] - time_us[:-1] == step_us).all())
-
-
 @lru_cache(maxsize=2)
 def _evenly(step_s: float, count: int) -> Floats:
     duration_s = np.full(count, step_s)
@@ -176,10 +173,18 @@ def stored_record(path: Path, record: Record) -> Record:
 
     def samples() -> Iterator[Samples]:
         names = VALUE_COLUMNS[record.kind]
+        # Even times are sooner made than read.
+        columns = [*names] if record.is_even else ["time", *names]
+        next_us = int(np.datetime64(record.start.removesuffix("Z"), "us").astype(np.int64))
+        step_us = round(record.step_s * SECOND_US)
         with open_parquet(path) as file:
             for group in range(file.num_row_groups):  # one at a time keeps memory flat
-                for batch in file.iter_batches(BLOCK_SAMPLES, [group], use_threads=False):
-                    time_us = batch["time"].to_numpy().view(np.int64)
+                for batch in file.iter_batches(BLOCK_SAMPLES, [group], columns, use_threads=False):
+                    if record.is_even:
+                        first_us, next_us = next_us, next_us + len(batch) * step_us
+                        time_us = np.arange(first_us, next_us, step_us)
+                    else:
+                        time_us = batch["time"].to_numpy().view(np.int64)
                     yield Samples(time_us, tuple(batch[name].to_numpy() for name in names))
 
     return replace(record, source=samples)

@@ -27,6 +27,7 @@ class RecordStatistics:
         self.gaps = _Gaps(series)
         self.envelope = _Envelope(series)
         self.first_us = self.last_us = self.count = 0
+        self.is_even = True
         self.origin = self.squares = 0.0
         self.stride = series.count // DISTRIBUTION_SAMPLES | 1
         while math.gcd(self.stride, 210) > 1:  # so that it does not beat with the day
@@ -44,7 +45,10 @@ class RecordStatistics:
         steps_us = np.empty_like(time_us)
         steps_us[0] = time_us[0] - self.last_us
         np.subtract(time_us[1:], time_us[:-1], out=steps_us[1:])
-        self.gaps.add(time_us, steps_us)
+        is_even = bool((steps_us[0 if self.count else 1 :] == self.series.step_us).all())
+        if not is_even:
+            self.is_even = False
+            self.gaps.add(time_us, steps_us)
         if self.series.kind == "site":
             self._add_energy(np.array(columns), steps_us)
         self.envelope.add(time_us, values)
@@ -95,6 +99,7 @@ class RecordStatistics:
             timezone=series.timezone,
             dated=series.dated,
             nominal_hz=series.nominal_hz,
+            is_even=self.is_even,
             findings=self._findings(),
         )
 
