@@ -26,7 +26,7 @@ test-cluster: $(VENV)/.ready
 
 ## Windows' Python under Wine. Needs root, micromamba, and the Debian packages that it names.
 test-windows: $(VENV)/.ready
-	scripts/windows/test.sh
+	BIN=$(abspath $(BIN)) scripts/windows/test.sh
 
 ## Fit the priors and the joint cells again. AGEING_DATA names the folder of measured tests.
 cells: $(VENV)/.ready

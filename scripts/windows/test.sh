@@ -2,7 +2,7 @@
 # Runs tests/windows with Windows' Python under Wine, in a network namespace with only loopback.
 # Before that, it checks the types as on Windows, and that there are wheels for Windows and macOS.
 #
-# WINDOWS_HOME keeps Python and Wine's files between runs. Arguments go to pytest.
+# WINDOWS_HOME keeps Python and Wine's files between runs. Arguments go to pytest, for those tests alone.
 set -euo pipefail
 script=$(realpath "$0")
 cd "$(dirname "$script")/../.."
@@ -39,3 +39,7 @@ python=$venv/Scripts/python.exe
 windows "$python" -m pip install --quiet --no-index --no-deps --force-reinstall "Z:$(echo "$work"/*.whl)"
 LINUX_RESULTS=Z:$work/linux windows "$python" -u -m pytest tests/windows/on_windows.py --verbose \
   --noconftest --override-ini pythonpath= -p no:cacheprovider --basetemp "Z:$work/tests" "$@"
+[[ $# == 0 ]] || exit 0
+# Linux's own tests of reading files and tables. Their fixtures write text in the default encoding.
+PYTHONUTF8=1 windows "$python" -u -m pytest tests/reading tests/study tests/stages/test_notebooks.py --quiet \
+  --override-ini pythonpath=tests -p no:cacheprovider --basetemp "Z:$work/tests"

@@ -4,11 +4,14 @@ import ast
 import errno
 from pathlib import Path
 
+import pandas as pd
+import pyarrow as pa
 import pytest
 import yaml
 
 from cellspan import InputError, system
 from cellspan.bundle import PACKAGE
+from cellspan.reading.zoned_text import zoned_text
 from cellspan.run.batches import files_of
 from cellspan.run.build import Build
 from cellspan.store.atomic import write_text
@@ -92,6 +95,13 @@ def test_backslashes_that_lead_nowhere_get_their_cure(tmp_path, path):
     text = f"records:\n  grid:\n    kind: frequency\n    path: {path}\n"
     with pytest.raises(InputError, match="/ between folders"):
         load_study(written(tmp_path, text, "study.yaml"))
+
+
+@pytest.mark.parametrize("zone", ["UTC", "Europe/Oslo", "America/St_Johns", "+05:45"])
+def test_stamps_with_a_zone_become_the_same_text_without_arrows_zones(zone):
+    times = [*pd.date_range("2025-01-01", "2026-01-01", freq="997min", tz="UTC"), None]
+    stamps = pa.array(times, pa.timestamp("us", zone))
+    assert zoned_text(stamps).to_pylist() == stamps.cast(pa.string()).to_pylist()
 
 
 def leaves_encoding_open(call):

@@ -140,7 +140,14 @@ class Table:
 
 
 def text_of(cells: pa.Array) -> pa.Array:
-    return cells.cast(pa.string()).fill_null("")
+    try:
+        return cells.cast(pa.string()).fill_null("")
+    except pa.ArrowInvalid:
+        if not pa.types.is_timestamp(cells.type):
+            raise
+    from cellspan.reading.zoned_text import zoned_text
+
+    return zoned_text(cells).fill_null("")
 
 
 def all_rows(table: Table) -> Rows:
