@@ -67,11 +67,11 @@ def record_from_arrays(
     if unit is not None:
         columns = arrays.in_our_unit(columns, arrays.unit_of(kind, unit), step_us / SECOND_US)
     nominal_hz = 60 if np.median(columns[0][:10_000]) > 55 else 50
-    _check_range(kind, columns, nominal_hz)
+    own = np.empty_like(columns)
     zone, found = clock_of(times) if dated else ("UTC", [])
     series = Series(
         kind,
-        _in_blocks(Samples(time_us, tuple(columns))),
+        _copied(kind, nominal_hz, columns, own, time_us),
         len(time_us),
         int(time_us[0]),
         int(time_us[-1]),
@@ -82,7 +82,31 @@ def record_from_arrays(
         nominal_hz=nominal_hz if kind == "frequency" else None,
         findings=found,
     )
-    return _in_memory(series)
+    return replace(stream(series, lambda _: None), source=partial(_blocks_of, own, time_us))
+
+
+def _copied(
+    kind: str, nominal_hz: int, given: Floats, own: Floats, time_us: Ints | range
+) -> Iterator[Samples]:
+    """Each block is copied, checked and handed on while it is still in the cache."""
+    starts = range(0, len(time_us), BLOCK_SAMPLES)
+    for start, samples in zip(starts, _blocks_of(own, time_us), strict=True):
+        part = np.s_[:, start : start + BLOCK_SAMPLES]
+        own[part] = given[part]
+        _check_range(kind, own[part], start, nominal_hz)
+        yield samples
+
+
+def _blocks_of(columns: Floats, time_us: Ints | range) -> Iterator[Samples]:
+    """Even times are not kept, but made for each block."""
+    step_us = time_us.step if isinstance(time_us, range) else 0
+    since_us = step_us * np.arange(min(BLOCK_SAMPLES, len(time_us)))
+    for start in range(0, len(time_us), BLOCK_SAMPLES):
+        times = time_us[start : start + BLOCK_SAMPLES]
+        yield Samples(
+            times.start + since_us[: len(times)] if isinstance(times, range) else times,
+            tuple(columns[:, start : start + BLOCK_SAMPLES]),
+        )
 
 
 def _in_memory(series: Series) -> Record:
@@ -104,7 +128,7 @@ def _columns(kind: str, values: ArrayLike) -> Floats:
         for part in values if isinstance(values, list | tuple) and len(values) < 3 else [values]:
             if isinstance(part, np.ndarray) and part.dtype.kind in "cmM":
                 raise TypeError(f"they are {part.dtype}")
-        columns = np.array(values, dtype=float, ndmin=2, order="C")
+        columns = np.array(values, dtype=float, ndmin=2, order="C", copy=None)
     except (OverflowError, TypeError, ValueError) as error:
         raise InputError(f"The values are not numbers ({error}). Give {wanted}.") from None
     if columns.ndim > 2 or len(columns) != len(VALUE_COLUMNS[kind]) or columns.shape[1] < 2:
@@ -114,26 +138,24 @@ def _columns(kind: str, values: ArrayLike) -> Floats:
     return columns
 
 
-def _check_range(kind: str, columns: Floats, nominal_hz: int) -> None:
+def _check_range(kind: str, columns: Floats, start: int, nominal_hz: int) -> None:
     low, high = valid_range(kind, nominal_hz)
-    parts = np.split(columns, range(BLOCK_SAMPLES, columns.shape[1], BLOCK_SAMPLES), axis=1)
-    # By parts, the second look finds the values still in the cache.
-    if not all(part.min() >= low - 1e-9 and part.max() <= high + 1e-9 for part in parts):
+    if not (columns.min() >= low - 1e-9 and columns.max() <= high + 1e-9):
         column, position = np.argwhere(~((columns >= low - 1e-9) & (columns <= high + 1e-9)))[0]
         raise InputError(
             f"{VALUE_COLUMNS[kind][column]} is {columns[column, position]:g} at position "
-            f"{position}. Give values from {low:g} to {high:g}: say their `unit`, or let "
+            f"{start + position}. Give values from {low:g} to {high:g}: say their `unit`, or let "
             "read_record repair what is missing or faulty."
         )
 
 
-def _times(times: Any, step_s: float | None, count: int) -> tuple[Ints, bool]:
+def _times(times: Any, step_s: float | None, count: int) -> tuple[Ints | range, bool]:
     if times is None:
         if step_s is None:
             raise InputError("The values have no time. Give step_s, times, or a Series with dates.")
         step_us = round(step_s * SECOND_US)
         check_span(0, count * step_us, "The record")
-        return np.arange(0, count * step_us, step_us), False
+        return range(0, count * step_us, step_us), False
     try:
         index = pd.Index(times)
         dated = not pd.api.types.is_numeric_dtype(index) and index.dtype.kind != "m"

@@ -1,0 +1,55 @@
+"""A record of even steps takes short cuts, which must change nothing."""
+
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from cellspan import InputError, count_duty, record_from_arrays, simulate_duty
+from cellspan.records.build import write_record
+from cellspan.records.record import BLOCK_SAMPLES, Samples, stored_record
+from cellspan.records.settings import RecordSettings
+
+COUNT = 2 * BLOCK_SAMPLES + 77
+POWER_KW = np.random.default_rng(0).normal(size=COUNT).cumsum() % 40 - 20
+
+
+def test_the_short_cuts_give_the_same_duty_and_count():
+    even = record_from_arrays("power", POWER_KW, step_s=2.5)
+    assert even.is_even
+    short, long = (
+        simulate_duty(one, energy_kwh=30) for one in (even, replace(even, is_even=False))
+    )
+    assert short.shallow == long.shallow
+    for one, other in ((short, long), (count_duty(short), count_duty(long))):
+        for name, table in one.tables.items():
+            pd.testing.assert_frame_equal(table, other.tables[name])
+
+
+@pytest.mark.parametrize("late", [1, BLOCK_SAMPLES, COUNT - 1])
+def test_one_late_stamp_makes_a_record_uneven(late):
+    times = np.arange(COUNT) + 0.01 * (np.arange(COUNT) >= late)
+    assert not record_from_arrays("power", POWER_KW, times=times).is_even
+
+
+def test_times_that_are_made_are_those_that_were_stored(tmp_path):
+    made = {"area": "nordic", "days": 0.3}
+    settings = RecordSettings(kind="frequency", synthetic=made, step_s=0.1)
+    record = write_record(settings, tmp_path / "grid.parquet", "grid")
+    assert record.is_even
+    samples = Samples.joined(list(stored_record(tmp_path / "grid.parquet", record).samples()))
+    stored = pd.read_parquet(tmp_path / "grid.parquet")["time"]
+    np.testing.assert_array_equal(samples.time_us, stored.astype("int64"))
+
+
+def test_a_record_keeps_its_own_values_and_names_a_late_fault():
+    given = POWER_KW.copy()
+    record = record_from_arrays("power", given, step_s=2)
+    given[-3] = np.nan
+    time_us, (kept,) = Samples.joined(list(pickle.loads(pickle.dumps(record)).samples()))
+    np.testing.assert_array_equal(kept, POWER_KW)
+    np.testing.assert_array_equal(time_us, 2_000_000 * np.arange(COUNT))
+    with pytest.raises(InputError, match=f"nan at position {COUNT - 3}"):
+        record_from_arrays("power", given, step_s=2)
