@@ -63,6 +63,12 @@ def solve(model: Any, expected: Collection[TerminationCondition], **config: Any)
     return results
 
 
+def new_linear() -> highspy.Highs:
+    highs = highspy.Highs()
+    check(highs.setOptionValue("output_flag", False), "silence its log")
+    return highs
+
+
 def solve_linear(highs: highspy.Highs, deadline: float = math.inf) -> None:
     """Solve a linear programme. Any end but an optimum is raised."""
     if (left_s := deadline - clock_s()) <= 0:

@@ -47,6 +47,16 @@ def large(seed=0):
     }
 
 
+def many_types():
+    """That fleet, with a choice of twenty sizes."""
+    fleet = large()
+    rack = fleet["batteries"]["rack"]
+    for size in range(1, 20):
+        larger = {"energy_kwh": 8100 + 150 * size, "price": 250 + 7 * size, "initial_units": []}
+        fleet["batteries"][f"size {size}"] = rack | larger
+    return fleet
+
+
 def quarterly(seed=0):
     """That fleet by the quarter, and nine futures for it: three of growth by three of life."""
     fleet = large(seed)

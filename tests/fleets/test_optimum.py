@@ -5,7 +5,7 @@ import math
 import pytest
 
 from cellspan import NoAnswerError
-from fleets.cases import EXTENSIONS, large, plan, seeded, simple
+from fleets.cases import EXTENSIONS, large, plan, quarterly, seeded, simple
 from fleets.exhaustive import least_cost
 from fleets.printed import solve_printed
 
@@ -54,6 +54,31 @@ def test_rounds_on_part_of_the_network_still_find_the_optimum(seed, monkeypatch)
 
 
 @pytest.mark.parametrize(
+    "extensions", [("prices",), ("types", "calendar", "unmet"), ("installed",)]
+)
+def test_the_relaxation_solved_whole_gives_the_same_optimum(extensions, monkeypatch):
+    monkeypatch.setattr("cellspan.fleets.relaxation.LEAST_WORK_S", 0)
+    fleet = seeded(2, extensions)
+    assert_optimal(fleet, solve_printed(fleet)[0])
+
+
+def test_a_large_fleet_has_a_close_plan_and_bound_with_no_integer_programme(monkeypatch):
+    monkeypatch.setattr("cellspan.fleets.search.Model", None)
+    assert plan(large(3) | {"gap": 0.0125}).stopped_by == "gap"
+
+
+def test_a_search_ends_by_its_work_with_the_same_plan_on_any_clock(monkeypatch):
+    monkeypatch.setattr("cellspan.fleets.optimise.WORK_SHARE", 1e-4)
+    fleet = quarterly()[0] | {"gap": 1e-5}
+    found = plan(fleet | {"time_limit_s": 4_000})
+    monkeypatch.setattr("cellspan.fleets.optimise.WORK_SHARE", 1e-5)
+    again = plan(fleet | {"time_limit_s": 40_000})
+    assert (found.stopped_by, found.time_limit_hit) == ("work", True)
+    assert "gained too little" in found.caveats[0]
+    assert found.ages.equals(again.ages)
+
+
+@pytest.mark.parametrize(
     ("fleet", "bought", "cost"),
     [
         (simple([0, 0, 50], {"price": [100, 500, 500]}), [5, 0, 0], 500),
@@ -74,6 +99,7 @@ def test_at_the_time_limit_the_best_plan_is_kept_and_marked():
     result = plan(large() | {"gap": 0, "time_limit_s": 0.01})
     found = result.summary
     assert found["time_limit_hit"]
+    assert result.stopped_by == "clock"
     assert "time limit" in result.caveats[0]
     assert found["lower_bound"] < found["total_cost"] <= found["baseline_cost"]
     assert (result.tables["periods"].eval("capacity_kwh - demand_kwh") >= 0).all()

@@ -44,6 +44,7 @@ class Joint:
             network=network,
             periods=futures[0].periods,
             known_from=known_from,
+            demand_kwh=np.concatenate([future.demand_kwh for future in futures]),
             arc_cost=weighted("arc_cost")[order],
             order_cost=weighted("order_cost"),
             constant_cost=float(weights @ [future.constant_cost for future in futures]),

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import highspy
 import numpy as np
 from scipy import sparse
 
@@ -10,9 +9,10 @@ from cellspan.fleets.cuts import broken_cuts
 from cellspan.fleets.network import OUTSIDE
 from cellspan.fleets.programme import Programme
 from cellspan.fleets.routes import Routes
-from cellspan.solver import check, money_unit, solve_linear
+from cellspan.solver import check, money_unit, new_linear, solve_linear
 from cellspan.units import Floats, Ints
 
+WORK_S_PER_WEIGHT = 3e-7
 PROHIBITIVE = 1e4
 """Demand that must be met may fall short here, at this many times the dearest move."""
 
@@ -34,9 +34,10 @@ class Master:
 
     def __init__(self, programme: Programme) -> None:
         self.programme, network = programme, programme.network
-        self._highs = highspy.Highs()
-        check(self._highs.setOptionValue("output_flag", False), "silence its log")
+        self._highs = new_linear()
         check(self._highs.setOptionValue("presolve", "off"), "turn presolve off")
+        self.work_s = 0.0
+        """About the time of its solves, but from their size and no clock."""
         self._routes: list[sparse.csc_array] = []
         self._owned = np.flatnonzero(network.owned)
         self._buys = np.flatnonzero((network.tail == OUTSIDE) & (network.owned == 0))
@@ -50,16 +51,15 @@ class Master:
         dearest = max(np.abs(programme.arc_cost).max(initial=1), programme.order_cost.max())
         finite = np.isfinite(programme.shortfall_cost)
         dearest = programme.shortfall_cost[finite].max(initial=dearest)
-        self._shortfall_cost = np.minimum(programme.shortfall_cost, PROHIBITIVE * dearest)
+        self.shortfall_cost = np.minimum(programme.shortfall_cost, PROHIBITIVE * dearest)
         self._tolerance = 1e-9 * dearest
-        self._money = money_unit(dearest)
-        self._first_order = len(self._shortfall_cost)
+        self.money = money_unit(dearest)
+        self._first_order = len(self.shortfall_cost)
         self._first_route = self._first_order + 2 * programme.slots
-        self._add(self._shortfall_cost, programme.shortfall_weights, np.inf)
+        self._add(self.shortfall_cost, programme.shortfall_weights, np.inf)
         self._add(programme.order_cost, programme.order_weights, 1)
         self._add(np.zeros(programme.slots), programme.spare_weights, programme.rises[:, -1])
-        if len(self._owned):  # kept out of use they break no limit, so the first solve is feasible
-            self.add_routes(Routes(network, network.installed_kwh * 1.0).follow(self._owned))
+        self._add_stored_fleet()
 
     @property
     def routes(self) -> sparse.csc_array:
@@ -72,6 +72,13 @@ class Master:
         self._routes.append(routes)
         cost = self.programme.arc_cost @ routes
         self._add(cost, self._weights @ routes, np.inf, routes[self._owned])
+
+    def replace_routes(self, routes: sparse.csc_array) -> None:
+        old = np.arange(self._first_route, self._highs.getNumCol())
+        check(self._highs.deleteCols(len(old), old), "drop columns")
+        self._routes = []
+        self._add_stored_fleet()
+        self.add_routes(routes)
 
     def add_gaining_routes(self, routes: Routes) -> bool:
         """The best of each owned cohort and of each slot's purchases, if it would gain."""
@@ -110,14 +117,25 @@ class Master:
     def solve(self, deadline: float) -> Solution:
         solve_linear(self._highs, deadline)
         found = self._highs.getSolution()
-        duals = self._money * np.array(found.row_dual)
-        self._worth_of_owned = duals[: len(self._owned)]
-        prices, demand_rows = (-duals[len(self._owned) :]).clip(min=0), self.programme.demand_rows
-        prices[demand_rows] = prices[demand_rows].clip(max=self._shortfall_cost)
+        self.work_s += WORK_S_PER_WEIGHT * self._highs.getNumNz()
+        of_owned, duals = np.split(np.array(found.row_dual), [len(self._owned)])
+        self._worth_of_owned = self.money * of_owned
         starts = self._first_order + self.programme.slots * np.arange(3)
         shortfall, orders, spare, units = np.split(np.array(found.col_value), starts)
-        cost = self._money * self._highs.getObjectiveValue()
-        return Solution(cost, prices, shortfall, orders, spare, units)
+        cost = self.money * self._highs.getObjectiveValue()
+        return Solution(cost, self.prices_from(duals), shortfall, orders, spare, units)
+
+    def prices_from(self, duals: Floats) -> Floats:
+        """Of the programme's rows, within the range in which they give a bound."""
+        prices, demand_rows = (-self.money * duals).clip(min=0), self.programme.demand_rows
+        prices[demand_rows] = prices[demand_rows].clip(max=self.shortfall_cost)
+        return prices
+
+    def _add_stored_fleet(self) -> None:
+        """Owned units kept out of use break no limit, so the first solve is feasible."""
+        network = self.programme.network
+        if len(self._owned):
+            self.add_routes(Routes(network, network.installed_kwh * 1.0).follow(self._owned))
 
     def _bound(self, columns: Ints, lower: Floats, upper: float) -> None:
         uppers = np.full(len(columns), float(upper))
@@ -135,5 +153,5 @@ class Master:
         columns = sparse.vstack([owned, weights], "csc")
         entries = columns.nnz, columns.indptr[:-1], columns.indices, columns.data
         lower = np.zeros(count)
-        status = self._highs.addCols(count, cost / self._money, lower, lower + most, *entries)
+        status = self._highs.addCols(count, cost / self.money, lower, lower + most, *entries)
         check(status, "add columns")

@@ -35,6 +35,7 @@ class Attempt:
     work_s: float
     is_finished: bool = True
     """Otherwise its nodes or its time ran out."""
+    is_out_of_time: bool = False
 
 
 class Model:
@@ -74,13 +75,14 @@ class Model:
         )
         if results.termination_condition in _INFEASIBLE:
             return Attempt(None, np.inf, work_s)
-        is_finished = results.termination_condition in _SOLVED
+        ended = results.termination_condition
+        how = ended in _SOLVED, ended == TerminationCondition.maxTimeLimit
         bound = -np.inf if results.objective_bound is None else results.objective_bound
         if results.incumbent_objective is None:
-            return Attempt(None, bound, work_s, is_finished)
+            return Attempt(None, bound, work_s, *how)
         results.solution_loader.load_solution()
         units = np.array([chain.value or 0 for chain in model.units.values()])
-        return Attempt((chains @ units.round()).astype(np.int64), bound, work_s, is_finished)
+        return Attempt((chains @ units.round()).astype(np.int64), bound, work_s, *how)
 
 
 def _model(programme: Programme, chains: sparse.csc_array) -> pyo.ConcreteModel:
@@ -108,7 +110,7 @@ def _model(programme: Programme, chains: sparse.csc_array) -> pyo.ConcreteModel:
         )
     )
     model.units_are_conserved = pyo.ConstraintList()
-    for balance in _sums(_balances(network) @ chains, variables):
+    for balance in _sums(network.balances() @ chains, variables):
         if balance.args:
             model.units_are_conserved.add(balance == 0)
 
@@ -146,14 +148,6 @@ def _sums(matrix: sparse.sparray, variables: list[Any]) -> list[LinearExpression
         LinearExpression(linear_coefs=weights[start:end], linear_vars=terms[start:end])
         for start, end in zip(rows.indptr[:-1], rows.indptr[1:], strict=True)
     ]
-
-
-def _balances(network: Network) -> sparse.csr_array:
-    """For each node but the outside, what enters less what leaves."""
-    arcs = np.arange(len(network))
-    places = np.append(network.head, network.tail), np.append(arcs, arcs)
-    signs = np.repeat([1.0, -1.0], len(arcs))
-    return sparse.csr_array((signs, places), shape=(network.nodes, len(arcs)))[OUTSIDE + 1 :]
 
 
 def _chains(network: Network, chosen: Mask) -> sparse.csc_array:

@@ -8,11 +8,12 @@ whole-numbered flow. Only demand, limits and orders tie one unit's route to anot
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from cellspan.errors import InputError
 from cellspan.fleets.moves import Action, Move, Plan
@@ -61,6 +62,13 @@ class Network:
         edges = [0, *(np.flatnonzero(np.diff(kind)) + 1), len(kind)]
         return [slice(start, end) for start, end in pairwise(edges) if end and kind[start] >= 0]
 
+    def balances(self) -> sparse.csr_array:
+        """For each node but the outside, what enters less what leaves."""
+        arcs = np.arange(len(self))
+        places = np.append(self.head, self.tail), np.append(arcs, arcs)
+        signs = np.repeat([1.0, -1.0], len(arcs))
+        return sparse.csr_array((signs, places), shape=(self.nodes, len(arcs)))[OUTSIDE + 1 :]
+
     def plan(self, problem: Problem, flow: Ints) -> Plan:
         plan = Plan()
         for arc in np.flatnonzero(flow * (self.action != Action.OWN)):
@@ -94,12 +102,23 @@ def build_network(problem: Problem) -> Network:
                     "moves. Use longer periods, fewer types, or storage_ageing: full."
                 )
             blocks.append((size, {"battery": index, **block}))
+    sizes = [size for size, _ in blocks]
     columns = {
-        key: np.concatenate([np.full(size, block.get(key, 0)) for size, block in blocks])
+        key: _column([block.get(key, 0) for _, block in blocks], sizes)
         for key in Network.__annotations__
     }
     order = np.lexsort((columns["action"], columns["period"]))
     return Network(**{key: column[order] for key, column in columns.items()})
+
+
+def _column(values: list[Any], sizes: list[int]) -> NDArray[Any]:
+    """Blocks end to end. Each has an array, or one value for all its arcs."""
+    is_array = [isinstance(value, np.ndarray) for value in values]
+    shared = np.array([0 if own else value for value, own in zip(values, is_array, strict=True)])
+    arrays = np.concatenate([shared[:0], *compress(values, is_array)])
+    column = np.repeat(shared.astype(arrays.dtype), sizes)
+    column[np.repeat(is_array, sizes)] = arrays
+    return column
 
 
 def _arcs_of(problem: Problem, battery: Battery, first_node: int) -> Iterator[dict[str, Any]]:

@@ -25,9 +25,9 @@ from cellspan.units import Floats
 
 def plan_fleet(settings: FleetSettings, lifetimes: Mapping[str, Lifetime]) -> FleetPlan:
     """`lifetimes` are by the keys of the settings' `references`."""
-    deadline = clock_s() + settings.time_limit_s
     found: list[Finding] = []
     futures, calendar = gather_futures(settings, lifetimes, found)
+    deadline = clock_s() + settings.time_limit_s
     periods = futures[0].problem.periods
     known_from = min(settings.known_from, periods)
     optimiser = Optimiser(futures, known_from)

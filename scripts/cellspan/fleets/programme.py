@@ -27,6 +27,8 @@ class Programme:
 
     network: Network
     periods: int
+    demand_kwh: Floats
+    """In each slot."""
     arc_cost: Floats
     order_cost: Floats
     constant_cost: float
@@ -120,6 +122,7 @@ def formulate(
     return Programme(
         network=network,
         periods=periods,
+        demand_kwh=problem.demand_kwh,
         arc_cost=network.cost - earning * network.capacity_kwh,
         order_cost=problem.order_cost * problem.present_value,
         constant_cost=problem.constant_cost,

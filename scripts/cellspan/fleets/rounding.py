@@ -1,10 +1,14 @@
 """A first plan, by rounding the relaxation's orders and then its units, and solving it again."""
 
+import math
+
 import numpy as np
 
 from cellspan.fleets.master import Master, Solution
+from cellspan.fleets.moves import Action
+from cellspan.fleets.programme import Programme
 from cellspan.fleets.relaxation import cheapest_routes
-from cellspan.solver import Infeasible, OutOfTime
+from cellspan.solver import Infeasible
 from cellspan.units import Floats, Ints
 
 WHOLE = 1e-7
@@ -14,13 +18,14 @@ NEARLY = 0.25
 
 
 def round_to_plan(master: Master, deadline: float) -> Ints | None:
-    """None if the rounding runs into a limit, or out of time. It uses the master up."""
+    """None if the rounding runs into a limit. It uses the master up."""
     try:
         units = _round_units(master, _round_orders(master, deadline), deadline)
-    except (Infeasible, OutOfTime):
+    except Infeasible:
         return None
-    flow = (master.routes @ units.round()).astype(np.int64)
-    return flow if master.programme.allows(flow) else None
+    programme, flow = master.programme, (master.routes @ units.round()).astype(np.int64)
+    sound = filter(programme.allows, (flow, _store_the_spare(programme, flow)))
+    return min(sound, key=programme.cost_of, default=None)
 
 
 def _round_orders(master: Master, deadline: float) -> Solution:
@@ -70,3 +75,30 @@ def _round_units(master: Master, solution: Solution, deadline: float) -> Floats:
         master.keep_at_least(units)
         solution = master.solve(deadline)
     return solution.units
+
+
+def _store_the_spare(programme: Programme, flow: Ints) -> Ints:
+    """Where storing a unit changes nothing later, use the cheapest that meet the demand."""
+    network, flow = programme.network, flow.copy()
+    is_held = np.bincount(network.tail, flow, network.nodes)[network.tail] > 0
+    stores = np.flatnonzero(is_held & (network.action == Action.STORE))
+    use_from = np.zeros(network.nodes, dtype=np.int64)
+    uses = np.flatnonzero(network.action == Action.USE)
+    use_from[network.tail[uses]] = uses
+    uses = use_from[network.tail[stores]]
+    saving = programme.arc_cost[uses] - programme.arc_cost[stores]
+    is_free = (network.head[uses] == network.head[stores]) & (saving > 0)
+    is_free &= network.capacity_kwh[uses] > 0
+    uses, stores, saving = uses[is_free], stores[is_free], saving[is_free]
+
+    flow[stores] += flow[uses]
+    flow[uses] = 0
+    held_kwh = np.bincount(network.slot, flow * network.capacity_kwh, programme.slots)
+    short_kwh = programme.demand_kwh - held_kwh
+    cheapest_first = np.argsort(saving / network.capacity_kwh[uses], kind="stable")
+    for use, store in zip(uses[cheapest_first], stores[cheapest_first], strict=True):
+        slot, unit_kwh = network.slot[use], network.capacity_kwh[use]
+        flow[use] = min(max(math.ceil(short_kwh[slot] / unit_kwh - WHOLE), 0), flow[store])
+        flow[store] -= flow[use]
+        short_kwh[slot] -= flow[use] * unit_kwh
+    return flow

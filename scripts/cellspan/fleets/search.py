@@ -14,7 +14,7 @@ from cellspan.fleets.programme import Programme
 from cellspan.fleets.relaxation import Relaxation, relax
 from cellspan.fleets.rounding import round_to_plan
 from cellspan.progress import set_progress
-from cellspan.solver import SolverError, clock_s
+from cellspan.solver import OutOfTime, SolverError, clock_s
 from cellspan.units import Ints
 
 FIRST_CHOICES, CHOICE_GROWTH, NODE_GROWTH = 200, 2, 8
@@ -22,6 +22,8 @@ FIRST_WHOLE_NODES, NEARLY_PROVEN = 2_000, 0.003
 ROUNDING = 1e-9
 RELAXED_WITHIN = 0.02
 """The share of the gap that the relaxation may leave open."""
+RELAXED_SHARE = 0.5
+"""Of the work, the most for the relaxation."""
 PROGRESS = 0.25
 """A round makes progress if it goes this share of the way that was left to the wanted gap."""
 PATIENCE = 1 / 3
@@ -87,12 +89,16 @@ def begin(
     master = Master(programme)
     if routes is not None:
         master.add_routes(routes)
-    relaxation = relax(master, effort.deadline, RELAXED_WITHIN * min(effort.gap, 0.1))
-    best = Search(relaxation, relaxation.bound)
+    work_s = effort.work_s if np.isfinite(effort.work_s) else effort.deadline - clock_s()
+    within = RELAXED_WITHIN * min(effort.gap, 0.1)
+    relaxation = relax(master, effort.deadline, within, RELAXED_SHARE * work_s)
+    best = Search(relaxation, relaxation.bound, is_out_of_time=relaxation.is_out_of_time)
     best.offer(start)
-    if best.bound < np.inf:
-        best.offer(round_to_plan(master, effort.deadline))
-    best.is_out_of_time = clock_s() > effort.deadline
+    if best.bound < np.inf and not best.is_out_of_time:
+        try:
+            best.offer(round_to_plan(master, effort.deadline))
+        except OutOfTime:
+            best.is_out_of_time = True
     return best
 
 
@@ -105,7 +111,7 @@ def improve(best: Search, effort: Effort) -> None:
     if best.within(effort.gap) or best.is_out_of_time:
         return
     gap, reach = effort.gap, _Reach(best)
-    left_s = allowed_s = effort.work_s
+    left_s = allowed_s = effort.work_s - best.relaxation.work_s
     for round in itertools.count():
         distance = best.distance(gap)
         most_s = np.inf if best.flow is None else allowed_s
@@ -121,7 +127,7 @@ def improve(best: Search, effort: Effort) -> None:
             raise SolverError("HiGHS called a programme infeasible that has a known plan.")
         best.bound = max(best.bound, min(attempt.bound, reach.bound_beyond))
         best.offer(attempt.flow)
-        best.is_out_of_time = clock_s() > effort.deadline
+        best.is_out_of_time = attempt.is_out_of_time
         if best.within(gap) or best.is_out_of_time or (reach.is_whole and attempt.is_finished):
             return
         reach.widen()
