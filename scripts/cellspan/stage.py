@@ -38,7 +38,7 @@ class Stage:
     """How many points of a sweep share a job and a file."""
     batteries: Callable[[Any], int] | None = None
     """For a stage that streams records: how many batteries a point's settings run over them."""
-    battery_mb: Callable[[Any], float] = lambda _: 4
+    battery_mb: Callable[[Any], float] = lambda _: 2.5
     """About what each of those holds while its record streams past."""
     samples: Callable[[Any], float] | None = None
     """For the stage that makes records: about how many samples a point's settings give. Its

@@ -16,10 +16,14 @@ class DwellHistogram:
     """Time in bins of 2 °C, and of 0.01 in SOC that include their upper edge."""
 
     def __init__(self) -> None:
-        self._sums = np.zeros((TEMPERATURE_BINS, SOC_BINS, 3))
+        self._sums = np.zeros((1, SOC_BINS, 3))
+        """One row serves where there is no temperature."""
         self._by_rise: Floats | None = None
 
     def add(self, soc: Floats, duration_s: Floats, temperature_c: Floats, weight: float) -> None:
+        if len(temperature_c) and len(self._sums) == 1:
+            assert not self._sums.any(), "all blocks have a temperature, or none"
+            self._sums = np.zeros((TEMPERATURE_BINS, SOC_BINS, 3))
         _add_dwell(read_only(soc), read_only(duration_s), temperature_c, weight, self._sums)
 
     def add_legs(self, running: Running, legs: Legs, weight: float) -> None:
@@ -108,7 +112,7 @@ def _bin_of(soc: float) -> tuple[int, float, float]:
 
 @inlined
 def _add_to_bin(dwell: Floats, column: int, celsius: float, time_s: float, by_soc: float) -> None:
-    row = int(min(max(celsius * 0.5 + 30, 0.0), TEMPERATURE_BINS - 1.0))
+    row = int(min(max(celsius * 0.5 + 30, 0.0), len(dwell) - 1.0))
     dwell[row, column, 0] += time_s
     dwell[row, column, 1] += by_soc
     dwell[row, column, 2] += time_s * celsius

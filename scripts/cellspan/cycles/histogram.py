@@ -117,8 +117,8 @@ def _move_bins(old: Floats, new: Floats) -> None:
 @inlined
 def _row_of(bins: Floats, key: float) -> np.uint64:
     """The row that has this key, or the free one that is to."""
-    mask = np.uint64(len(bins) - 1)
-    row = (np.uint64(np.int64(key)) * SCATTER >> np.uint64(40)) & mask
+    size, half = np.uint64(len(bins)), np.uint64(32)
+    row = (np.uint64(np.int64(key)) * SCATTER >> half) * size >> half
     while bins[row, KEY] != key and bins[row, KEY] != 0:
-        row = (row + ONE) & mask
+        row = (row + ONE) & (size - ONE)
     return row

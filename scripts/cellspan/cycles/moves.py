@@ -100,7 +100,7 @@ class OpenRanges:
 def _with_room(rows: NDArray[T], used: int, more: int) -> NDArray[T]:
     if used + more <= len(rows):
         return rows
-    larger = np.empty_like(rows, shape=(3 * (used + more) // 2, *rows.shape[1:]))
+    larger = np.empty_like(rows, shape=(9 * (used + more) // 8, *rows.shape[1:]))
     larger[:used] = rows[:used]
     return larger
 

@@ -15,7 +15,7 @@ def _further_counting(counting: CyclesSettings) -> object:
 def _battery_mb(counting: CyclesSettings) -> float:
     """Temperatures make for many more bins, and prices for plans."""
     is_priced = counting.duty.prices or counting.duty.goes_by_price
-    return 4 if counting.temperature_record or counting.heating or is_priced else 1
+    return 2 if counting.temperature_record or counting.heating or is_priced else 1
 
 
 STAGE = Stage(

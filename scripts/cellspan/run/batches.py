@@ -15,7 +15,7 @@ from cellspan.system import is_reserved
 # Either is about as much work as a new process spends on its imports.
 CHEAP_POINTS = 50
 CHEAP_SAMPLES = 20_000_000
-STREAMING_MB_PER_JOB = 160
+STREAMING_MB_PER_JOB = 80  # beside some 260 for the libraries and the blocks
 _PLAIN_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]{0,59}")
 
 
