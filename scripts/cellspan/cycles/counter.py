@@ -1,7 +1,6 @@
 """From a stream of SOC to histograms of cycles and of time."""
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -40,8 +39,7 @@ class Temperatures(NamedTuple):
 
 
 class _Found(NamedTuple):
-    cycles: Callable[[], Floats]
-    """Each is to be called once, and in their order. That may be in another thread."""
+    cycles: Floats
     weight: float
     """1 for whole cycles, and 0.5 for halves."""
 
@@ -60,7 +58,7 @@ class _Loop:
         self, soc: Floats, duration_s: Floats, temperature_c: Floats, gap_follows: bool
     ) -> Iterator[_Found]:
         if self._open and self._gap_follows and soc[0] != self._timer.soc:
-            yield _Found(self._open.as_half_cycles, 0.5)
+            yield _Found(self._open.as_half_cycles(), 0.5)
             self._open, self._was_cut = None, True
         if self._open is None:
             first = float(soc[0])
@@ -73,7 +71,7 @@ class _Loop:
         self._timer = Timer(run.end_soc, 0.0, 0.0, run.end_soc)
         level, travel, by_rate, *_ = run.course.running
         path = Path(level, travel, by_rate, by_temperature=NO_TEMPERATURE)
-        return _Found(partial(self._open.follow, path, run.legs), 1.0)
+        return _Found(self._open.follow(path, run.legs), 1.0)
 
     def close(self, end_soc: float | None) -> Iterator[_Found]:
         assert self._open, "a record has samples"
@@ -82,7 +80,7 @@ class _Loop:
             temperature_c = np.array([celsius]) if celsius else NO_TEMPERATURE
             yield self._follow(np.array([end_soc]), np.zeros(1), temperature_c)
         if self._was_cut:  # its stretches do not join up, so it cannot be closed
-            yield _Found(self._open.as_half_cycles, 0.5)
+            yield _Found(self._open.as_half_cycles(), 0.5)
             return
         last = self._timer
         self.seam_soc = self._open.first_soc - last.soc
@@ -94,14 +92,14 @@ class _Loop:
         )
         timed = travel if is_timed else 0.0
         seam = timed, timed * rate_c, travel * last.temperature_c
-        yield _Found(partial(self._open.as_a_loop, seam), 1.0)
+        yield _Found(self._open.as_a_loop(seam), 1.0)
 
     def _follow(self, soc: Floats, duration_s: Floats, temperature_c: Floats) -> _Found:
         assert self._open
         path, legs, self._timer = path_of(
             soc, duration_s, temperature_c, self._least_move, self._timer
         )
-        return _Found(partial(self._open.follow, path, legs), 1.0)
+        return _Found(self._open.follow(path, legs), 1.0)
 
 
 class StressCounter:
@@ -136,17 +134,6 @@ class StressCounter:
         gap_follows: bool = False,
     ) -> None:
         """`soc` is at each step's start. With `gap_follows`, it is unknown until the next block."""
-        self.prepare(soc, duration_s, temperatures, gap_follows=gap_follows)()
-
-    def prepare(
-        self,
-        soc: Floats,
-        duration_s: Floats,
-        temperatures: Temperatures | None = None,
-        *,
-        gap_follows: bool = False,
-    ) -> Callable[[], None]:
-        """The first half of `add`. It returns the second, which need not end before the next."""
         self._has_temperature = temperatures is not None
         mean_c, pieces, rise_c = temperatures or Temperatures(NO_TEMPERATURE)
         step: Ints | slice = pieces.step if pieces else slice(None)
@@ -158,7 +145,7 @@ class StressCounter:
         if rise_c is not None:
             self._dwell.add_rise(soc[step], piece_s * rise_c[step], piece_c, self._weight)
             found = _with_rises(found, self._by_rise.add(soc, duration_s, rise_c, gap_follows))
-        return partial(self._bin, list(found))
+        self._bin(found)
 
     def add_run(self, run: Run) -> None:
         """In place of `add`, where there is neither a temperature nor a least depth."""
@@ -180,16 +167,12 @@ class StressCounter:
 
     def _bin(self, found: Iterable[_Found]) -> None:
         for cycles, weight in found:
-            self._cycles.add(cycles(), weight * self._weight)
+            self._cycles.add(cycles, weight * self._weight)
 
 
 def _with_rises(found: Iterator[_Found], by_rise: Iterator[_Found]) -> Iterator[_Found]:
     for (cycles, weight), (same, _) in zip(found, by_rise, strict=True):
-        yield _Found(partial(_beside, cycles, same), weight)
-
-
-def _beside(cycles: Callable[[], Floats], by_rise: Callable[[], Floats]) -> Floats:
-    return np.column_stack([cycles(), by_rise()[:, TEMPERATURE_C]])
+        yield _Found(np.column_stack([cycles, same[:, TEMPERATURE_C]]), weight)
 
 
 def stress_of(soc: Floats, duration_s: Floats, temperature_c: float) -> Stress:

@@ -1,8 +1,7 @@
 """Counting a record as it repeats: in its steady state, and through each match with the weather."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from operator import call
 
 import pandas as pd
 
@@ -18,7 +17,6 @@ from cellspan.cycles.settings import CyclesSettings
 from cellspan.duties.ledger import Ledger, Money
 from cellspan.duties.plant import profile_for, profile_of, simulations_of
 from cellspan.duties.tariff import Tariff
-from cellspan.reading.ahead import mapped
 from cellspan.records.record import Record
 from cellspan.units import Floats
 
@@ -60,32 +58,21 @@ def count_measured(
             if settings.heating
         }
         _settle_measured(heaters, profile, match)
+        loads = {counter: MeasuredLoad(counter.least_move) for counter in heaters}
         for counter in counters:
             counter.begin_loop(match.share if match else 1.0)
-        with mapped(call, _prepared(counters, heaters, profile, match), threads=1) as counted:
-            for _ in counted:  # in another thread, while the next block is prepared
-                pass
+        for signals, next_soc in with_next_soc(profile):
+            air = match.during(signals) if match else None
+            soc, duration_s = signals.series["soc"], signals.duration_s
+            for counter in counters:
+                cells = air
+                if counter in heaters:
+                    load_c = loads[counter].during(signals, next_soc)
+                    cells = heaters[counter].during(load_c, duration_s, air)
+                counter.add(soc, duration_s, cells, gap_follows=signals.gap_follows)
         for counter in counters:
             counter.close_loop()
     return [[Level(1.0, *counter.tables(), seam_soc=counter.seam_soc)] for counter in counters]
-
-
-def _prepared(
-    counters: Sequence[StressCounter],
-    heaters: Mapping[StressCounter, Heater],
-    profile: Profile,
-    match: Match | None,
-) -> Iterator[Callable[[], None]]:
-    loads = {counter: MeasuredLoad(counter.least_move) for counter in heaters}
-    for signals, next_soc in with_next_soc(profile):
-        air = match.during(signals) if match else None
-        soc, duration_s = signals.series["soc"], signals.duration_s
-        for counter in counters:
-            cells = air
-            if counter in heaters:
-                load_c = loads[counter].during(signals, next_soc)
-                cells = heaters[counter].during(load_c, duration_s, air)
-            yield counter.prepare(soc, duration_s, cells, gap_follows=signals.gap_follows)
 
 
 def _settle_measured(

@@ -16,6 +16,7 @@ from cellspan.records.build import open_series, stream
 from cellspan.records.record import BLOCK_SAMPLES, VALUE_COLUMNS, Record, Samples, valid_range
 from cellspan.records.series import Series, check_span, default_max_gap_s
 from cellspan.records.settings import RecordSettings
+from cellspan.records.statistics import RecordStatistics
 from cellspan.records.zones import clock_of
 from cellspan.units import SECOND_US, Floats, Ints
 
@@ -82,7 +83,10 @@ def record_from_arrays(
         nominal_hz=nominal_hz if kind == "frequency" else None,
         findings=found,
     )
-    return replace(stream(series, lambda _: None), source=partial(_blocks_of, own, time_us))
+    statistics = RecordStatistics(series)
+    for samples in series.samples:
+        statistics.add(samples)
+    return replace(statistics.record(), source=partial(_blocks_of, own, time_us))
 
 
 def _copied(
