@@ -52,11 +52,13 @@ class CycleHistogram:
 
     def add(self, cycles: Floats, weight: float) -> None:
         """Rows of a depth, the CONDITIONS and any rise. Each counts as `weight` cycles."""
+        keys = np.empty(len(cycles))
+        _find_keys(cycles, self._min_depth, keys)
         while True:
-            done, self._used = _add_cycles(cycles, self._min_depth, weight, self._bins, self._used)
+            done, self._used = _add_cycles(cycles, keys, weight, self._bins, self._used)
             if done == len(cycles):
                 return
-            smaller, cycles = self._bins, cycles[done:]
+            smaller, cycles, keys = self._bins, cycles[done:], keys[done:]
             self._bins = np.zeros((2 * len(smaller), smaller.shape[1]))
             _move_bins(smaller, self._bins)
 
@@ -79,23 +81,31 @@ def _mean(values: Floats, weights: Floats, otherwise: float) -> float:
 
 
 @kernel(allocates=False)
-def _add_cycles(
-    cycles: Floats, min_depth: float, weight: float, bins: Floats, used: int
-) -> tuple[int, int]:
-    """Until the table is too full. Returns how many cycles are done, and the rows now in use."""
+def _find_keys(cycles: Floats, min_depth: float, keys: Floats) -> None:
+    """A number for each cycle's bin, which sorts as its figures do. 0 if it is too shallow."""
     for cycle in range(len(cycles)):
-        depth = cycles[cycle, 0]
-        if np.rint(depth * 10.0**DEPTH_DECIMALS) / 10.0**DEPTH_DECIMALS <= min_depth:
-            continue
-        if used > FULLEST * len(bins):
-            return cycle, used
-        key = 1  # the digits that follow are the figures' bins, so keys sort as those do
+        key = 1  # each further digit is the bin of a figure
         for figure in range(len(_SHIFTS)):
             value = np.float64(abs(cycles[cycle, figure] + _SHIFTS[figure]))
             leading = min(max(value.view(np.int64) >> _DROPPED_BITS, _FIRST), _LAST)
             edge = _NEXT_EDGE[figure, np.uint64(leading - _FIRST)]
             key = 256 * key + edge + (not value <= _EDGES[figure, edge])
-        row = _row_of(bins, float(key))
+        depth = np.rint(cycles[cycle, 0] * 10.0**DEPTH_DECIMALS) / 10.0**DEPTH_DECIMALS
+        keys[cycle] = key if depth > min_depth else 0
+
+
+@kernel(allocates=False)
+def _add_cycles(
+    cycles: Floats, keys: Floats, weight: float, bins: Floats, used: int
+) -> tuple[int, int]:
+    """Until the table is too full. Returns how many cycles are done, and the rows now in use."""
+    for cycle in range(len(cycles)):
+        key, depth = keys[cycle], cycles[cycle, 0]
+        if not key:
+            continue
+        if used > FULLEST * len(bins):
+            return cycle, used
+        row = _row_of(bins, key)
         used += bins[row, KEY] == 0
         bins[row, KEY] = key
         bins[row, COUNT] += weight
