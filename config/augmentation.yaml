@@ -37,4 +37,4 @@ fleets:
     <<: *plant
     futures: band
     known_from: 3
-    gap: 0.02
+    gap: 0.015

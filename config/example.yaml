@@ -58,6 +58,7 @@ fleets:
     period_months: 12
     demand_kwh: [8000, 8000, 9000, 9000, 10000, 12000, 12000, 13000, 14000, 14000, 15000, 16000,
                  16000, 17000, 18000]
+    capacity_at: end # of each year, as a guarantee has it
     order_cost: 60000
     discount_per_period: 0.05
     gap: 0.01 # stop once no plan can be more than 1 % cheaper

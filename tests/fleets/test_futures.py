@@ -9,6 +9,8 @@ import pytest
 from cellspan import InputError, NoAnswerError
 from cellspan.fleets.audit import BrokenPlanError, audit_early_purchases
 from cellspan.fleets.moves import Action, Move
+from cellspan.fleets.pictures import draw
+from cellspan.fleets.report import answer, headline
 from cellspan.fleets.settings import FleetSettings
 from cellspan.study.messages import parse
 from cellspan.study.source import Source
@@ -76,12 +78,16 @@ def test_the_mean_plan_buys_early_what_the_mean_demand_alone_would(seed):
 def test_a_case_solved_by_hand():
     """A unit costs 100 now and 300 later, so it is worth buying for a chance of 0.4."""
     futures = [{"weight": 0.6}, {"weight": 0.4, "name": "boom", "demand_kwh": [10, 60]}]
-    found = plan(simple([10, 10], {"price": [100, 300]}, futures=futures))
+    dates = {"start": "2027-07", "period_months": 6}
+    found = plan(simple([10, 10], {"price": [100, 300]}, futures=futures, **dates))
     assert found.schedule["future"].tolist() == ["future 1"] * 2 + ["boom"] * 2
     assert found.schedule["buy_units"].tolist() == [6, 0, 6, 0]
     assert found.total_cost == pytest.approx(600)
     assert found.foresight_cost == pytest.approx(0.6 * 100 + 0.4 * 600)
     assert found.mean_plan_cost == pytest.approx(300 + 0.4 * 900)
+    assert headline(found) == ("6 units", "in July 2027", "", "Costs 600 over 1 year, expected")
+    assert "mean future would add 60. Foresight would save 300." in answer(found)
+    assert next(draw(found, [])).marks[1].label == "boom"
 
 
 def test_the_mean_future_has_the_mean_life():

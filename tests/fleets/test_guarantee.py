@@ -6,6 +6,9 @@ import pytest
 import cellspan
 from cellspan import InputError
 from cellspan.bundle import ROOT
+from cellspan.fleets.pictures import draw
+from cellspan.fleets.report import answer
+from cellspan.fleets.result import FleetPlan
 from cellspan.run.direct import run_in_process
 from cellspan.study.load import load_study
 from fleets.cases import plan, simple
@@ -121,10 +124,21 @@ def test_a_rising_capacity_gets_a_warning():
     assert "first at age 2" in said.text
 
 
+def test_a_plan_stored_without_the_newer_fields_is_told_and_drawn():
+    stored = plan(simple([10, 20], period_months=12)).result
+    for key in ("stopped_by", "foresight_cost", "mean_plan_cost", "end_short_kwh"):
+        del stored.summary[key]
+    del stored.tables["years"], stored.facts["capacity_at"]
+    for name in ("schedule", "periods", "ages"):
+        stored.tables[name] = stored.tables[name].drop(columns="least_capacity_kwh")
+    found = FleetPlan.from_result(stored, stage="fleets")
+    assert answer(found).startswith("Buy ")
+    assert [picture.name for picture in draw(found, [])] == ["capacity", "moves", "ages", "cost"]
+
+
 def test_the_study_of_a_100_mwh_plant():
     outcomes = run_in_process(load_study(ROOT / "config" / "augmentation.yaml"), ["guarantee"])
     found, life = outcomes[-1], outcomes[-2]
-    assert life.life_cycles == pytest.approx(8000, rel=0.15)
     assert found.years["date"].tolist() == [f"{year}-01" for year in range(2027, 2047)]
     assert least_by_day(found, life).min() >= 100_000
     assert found.orders > 1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cellspan.findings import MODERATE, SMALL, WHOLE, caveat, effect, note, warning
+from cellspan.findings import MODERATE, SLIGHT, SMALL, WHOLE, caveat, effect, note, warning
 from cellspan.wording import counted, number, percent
 
 
@@ -14,6 +14,11 @@ def lists_are_longer(periods: int, keys: list[str]) -> str:
 @note
 def weights_scaled(total: float) -> str:
     return f"The futures' weights add up to {number(total)}, so each counts as its share of that."
+
+
+@note
+def no_futures() -> str:
+    return "The fleet has no `futures`, so `known_from` changes nothing."
 
 
 @effect(SMALL)
@@ -142,6 +147,15 @@ def mean_plan_fails(futures: list[str], weight: float) -> str:
 @note
 def no_mean_plan() -> str:
     return "No plan for the mean future was found, so there is none to compare with."
+
+
+@effect(SLIGHT)
+@caveat
+def comparisons_cut_short(time_limit_s: float) -> str:
+    return (
+        "The costs with foresight and for the mean future may be too high, as the time limit of "
+        f"{time_limit_s:g} s cut their searches short. Raise `time_limit_s`."
+    )
 
 
 def _unproven_share(cost: float, bound: float) -> float:

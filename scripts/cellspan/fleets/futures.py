@@ -42,6 +42,8 @@ def gather_futures(
     total_weight = sum(variant.weight for variant in variants)
     if abs(total_weight - 1) > 1e-6:
         found.append(findings.weights_scaled(total_weight))
+    if settings.futures is None and settings.known_from != 1:
+        found.append(findings.no_futures())
     futures, starts = [], []
     for index, (name, weight, own) in enumerate(variants):
         lifetimes = {

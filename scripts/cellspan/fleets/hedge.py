@@ -1,7 +1,7 @@
 """The plan of least expected cost over several futures, and what it is compared with."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -15,7 +15,9 @@ from cellspan.solver import clock_s
 from cellspan.units import Floats, Ints
 
 JOINT_SHARE = 0.25
-"""Of the work, for the search over all futures at once. Those of one future share the rest."""
+"""Of the work, the least for the search over all futures at once. The others share the rest."""
+OWN_GAP_SHARE = 0.25
+"""Of the gap, for each future after the plan's own early purchases. Those take the rest."""
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,8 @@ class Hedger:
         self._known_from, self._types = known_from, len(problems[0].batteries)
         self._joint = Joint(programmes, weights, known_from, self._types)
         self._effort = effort
-        self._each = effort.share((1 - JOINT_SHARE) / (3 * len(problems) + 1))
-        self._each_s = self._each.deadline - clock_s()
+        self._share_each = (1 - JOINT_SHARE) / (3 * len(problems) + 1)
+        self._spent_s = 0.0
         self._is_out_of_time = False
         self._routes: list[sparse.csc_array] = []
         self._continued: dict[tuple[int, bytes], Search | None] = {}
@@ -61,13 +63,12 @@ class Hedger:
 
         # The answer comes before what it is compared with, in case the time runs out.
         if best.flow is not None and not best.within(self._effort.gap):
-            self._continue(self._purchases(best.flow), best)
+            self._continue(self._purchases(best.flow), best, OWN_GAP_SHARE)
         mean_purchases = self._mean_purchases()
         as_mean = [] if mean_purchases is None else self._continue(mean_purchases, best)
         alone = [self._search(self._programmes[future], future) for future in futures]
         best.bound = max(best.bound, float(self._weights @ [one.bound for one in alone]))
-        is_by_work = np.isfinite(self._effort.work_s)
-        improve(best, self._effort.share(JOINT_SHARE) if is_by_work else self._effort)
+        improve(best, replace(self._effort, work_s=self._effort.work_s - self._spent_s))
         best.is_out_of_time |= self._is_out_of_time
         if best.flow is None:
             return Hedge(best, [], unknown, unknown)
@@ -93,7 +94,7 @@ class Hedger:
         network, branch = self._programmes[0].network, self._joint.branch(flow, 0)
         return early_purchases(network, branch, self._known_from, self._types)
 
-    def _continue(self, purchases: Ints, best: Search) -> list[Search | None]:
+    def _continue(self, purchases: Ints, best: Search, gap_share: float = 1) -> list[Search | None]:
         """Each future on its own after these purchases. Together they are offered to `best`."""
         known = best.flow
         if known is not None and not np.array_equal(purchases, self._purchases(known)):
@@ -105,7 +106,7 @@ class Hedger:
                 programme = committed(problem, self._programmes[future], purchases)
                 start = None if known is None else self._joint.branch(known, future)
                 self._continued[key] = (
-                    None if programme is None else self._search(programme, future, start)
+                    None if programme is None else self._search(programme, future, start, gap_share)
                 )
             found.append(self._continued[key])
         flows = [one.flow for one in found if one and one.flow is not None]
@@ -114,13 +115,20 @@ class Hedger:
         return found
 
     def _search(
-        self, programme: Programme, future: int | None = None, start: Ints | None = None
+        self,
+        programme: Programme,
+        future: int | None = None,
+        start: Ints | None = None,
+        gap_share: float = 1,
     ) -> Search:
-        deadline = min(clock_s() + self._each_s, self._effort.deadline)
-        effort = Effort(self._each.gap, deadline, self._each.work_s)
+        gap, deadline, work_s = astuple(self._effort)
+        if np.isinf(work_s):  # then the clock is shared instead
+            deadline = clock_s() + self._share_each * (deadline - clock_s())
+        effort = Effort(gap_share * gap, deadline, self._share_each * work_s)
         routes = None if future is None else self._routes[future]
         found = begin(programme, self._effort, start, routes)
         improve(found, effort if found.flow is not None else self._effort)
+        self._spent_s += found.work_s
         self._is_out_of_time |= found.is_out_of_time
         return found
 

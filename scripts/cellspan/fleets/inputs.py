@@ -79,7 +79,8 @@ def gather_wear(
                 "period. Lower period_months."
             )
         found.append(findings.life_in_periods(name, wear.greatest_age, battery.life))
-        found += _on_life(name, curve, settings, wear.greatest_age, ages)
+        side = name if battery.life == "central" else f"{name} ({battery.life} life)"
+        found += _on_life(side, curve, settings, wear.greatest_age, ages)
         if too_old := sum(battery.initial_units[wear.greatest_age :]):
             found.append(findings.initial_units_too_old(name, too_old))
     return wears

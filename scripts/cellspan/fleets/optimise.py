@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cellspan.errors import NoAnswerError
+from cellspan.errors import InputError, NoAnswerError
 from cellspan.fleets.baseline import Baseline
 from cellspan.fleets.dates import Calendar
 from cellspan.fleets.diagnosis import explain_failure
@@ -13,6 +13,7 @@ from cellspan.fleets.futures import Future, in_future
 from cellspan.fleets.hedge import Hedge, Hedger
 from cellspan.fleets.inputs import refuse_profit_from_salvage
 from cellspan.fleets.moves import Plan
+from cellspan.fleets.network import MAX_ARCS
 from cellspan.fleets.programme import Programme, formulate, most_useful
 from cellspan.fleets.search import Effort, Search, search
 from cellspan.fleets.settings import FleetSettings
@@ -49,9 +50,15 @@ class Optimiser:
         self._known_from = known_from
         self._problems = [future.problem for future in self._futures]
         most_bought = most_useful(self._problems, known_from)
-        self._programmes: list[Programme] = list(map(formulate, self._problems, most_bought))
-        for problem, programme in zip(self._problems, self._programmes, strict=True):
+        self._programmes: list[Programme] = []
+        for problem, most in zip(self._problems, most_bought, strict=True):
+            self._programmes.append(programme := formulate(problem, most))
             refuse_profit_from_salvage(problem, programme.network)
+            if sum(len(one.network) for one in self._programmes) > MAX_ARCS:
+                raise InputError(
+                    f"futures: are too many for this fleet, whose units could make over "
+                    f"{MAX_ARCS:,} different moves in them. Use fewer, or longer periods."
+                )
 
     def solve(
         self,

@@ -112,8 +112,9 @@ def _on_search(
     stopped_by: Stop, settings: FleetSettings, cost: float, bound: float, is_proven: bool
 ) -> Iterator[Finding]:
     if is_proven:
-        return
-    if stopped_by == "clock":
+        if stopped_by == "clock" and settings.futures:
+            yield findings.comparisons_cut_short(settings.time_limit_s)
+    elif stopped_by == "clock":
         yield findings.search_cut_short(settings.time_limit_s, cost, bound)
     else:
         yield findings.search_stalled(settings.gap, cost, bound)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from cellspan.fleets.result import FleetPlan
 from cellspan.report.part import MONEY, Detail, Headline, Measure, StageReport
-from cellspan.wording import counted, money, number, percent, rounded
+from cellspan.wording import counted, listed, money, number, percent, rounded
 
 PURCHASES_TOLD = FUTURES_TOLD = 3
 SOURCE = (
@@ -122,8 +122,8 @@ def _what_to_buy(plan: FleetPlan) -> Iterator[str]:
         for row in bought[:PURCHASES_TOLD].itertuples()
     ]
     if later := bought["buy_units"][PURCHASES_TOLD:].sum():
-        told.append(f"and {later:,} more later")
-    purchases = ", ".join(told) or "nothing"
+        told.append(f"{later:,} more later")
+    purchases = listed(told or ["nothing"])
     if plan.futures is None or not _has_futures(plan):
         yield f"Buy {purchases}"
         return

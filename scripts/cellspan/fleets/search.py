@@ -1,8 +1,7 @@
 """The search for a plan within the wanted gap, on ever more of the network."""
 
 import itertools
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -37,12 +36,6 @@ class Effort:
     work_s: float = np.inf
     """As `Model` counts it, which is the same on any machine."""
 
-    def share(self, share: float) -> Self:
-        """Where no work is set, the clock is shared instead."""
-        if np.isfinite(self.work_s):
-            return replace(self, work_s=share * self.work_s)
-        return replace(self, deadline=clock_s() + share * (self.deadline - clock_s()))
-
 
 @dataclass
 class Search:
@@ -52,6 +45,8 @@ class Search:
     bound: float
     flow: Ints | None = None
     cost: float = np.inf
+    work_s: float = 0.0
+    """Spent so far."""
     is_out_of_time: bool = False
 
     def within(self, gap: float) -> bool:
@@ -92,7 +87,12 @@ def begin(
     work_s = effort.work_s if np.isfinite(effort.work_s) else effort.deadline - clock_s()
     within = RELAXED_WITHIN * min(effort.gap, 0.1)
     relaxation = relax(master, effort.deadline, within, RELAXED_SHARE * work_s)
-    best = Search(relaxation, relaxation.bound, is_out_of_time=relaxation.is_out_of_time)
+    best = Search(
+        relaxation,
+        relaxation.bound,
+        work_s=relaxation.work_s,
+        is_out_of_time=relaxation.is_out_of_time,
+    )
     best.offer(start)
     if best.bound < np.inf and not best.is_out_of_time:
         try:
@@ -111,7 +111,7 @@ def improve(best: Search, effort: Effort) -> None:
     if best.within(effort.gap) or best.is_out_of_time:
         return
     gap, reach = effort.gap, _Reach(best)
-    left_s = allowed_s = effort.work_s - best.relaxation.work_s
+    allowed_s, idle_s = effort.work_s - best.work_s, 0.0
     for round in itertools.count():
         distance = best.distance(gap)
         most_s = np.inf if best.flow is None else allowed_s
@@ -127,16 +127,17 @@ def improve(best: Search, effort: Effort) -> None:
             raise SolverError("HiGHS called a programme infeasible that has a known plan.")
         best.bound = max(best.bound, min(attempt.bound, reach.bound_beyond))
         best.offer(attempt.flow)
+        best.work_s += attempt.work_s
         best.is_out_of_time = attempt.is_out_of_time
         if best.within(gap) or best.is_out_of_time or (reach.is_whole and attempt.is_finished):
             return
         reach.widen()
         if best.flow is not None:
             set_progress(f"best plan {best.cost:,.0f}, bound {best.bound:,.0f}")
-            left_s -= attempt.work_s
             has_gained = best.distance(gap) <= (1 - PROGRESS) * distance
             patience_s = PATIENCE * effort.work_s
-            allowed_s = min(left_s, patience_s if has_gained else allowed_s - attempt.work_s)
+            idle_s = 0 if has_gained else idle_s + attempt.work_s
+            allowed_s = min(effort.work_s - best.work_s, patience_s - idle_s)
 
 
 class _Reach:
