@@ -13,10 +13,11 @@ from hypothesis import strategies as st
 from matplotlib import pyplot
 
 import cellspan
+from cellspan.findings import Finding
 from cellspan.lifetimes.pictures import side_by_side
 from cellspan.report import chart, svg, sweep
 from cellspan.report.entries import entries_of
-from cellspan.report.first_screen import cards_of
+from cellspan.report.first_screen import cards_of, top_warnings
 from cellspan.report.grids import grids_of
 from cellspan.report.labels import point_in_words
 from cellspan.report.part import pictures_of, report_of
@@ -81,6 +82,24 @@ def test_a_sweep_of_sizes_shows_what_they_are_chosen_by_and_all_answers_are_of_t
     assert list(map(float, table["Self-sufficiency (%)"])) == pytest.approx(shares, abs=0.05)
     assert float(table["Payback (years)"][1]) == pytest.approx(best.payback_years, abs=0.05)
     assert table["Payback (years)"][2] == "never"
+
+
+def test_the_first_screen_has_the_three_greatest_doubts_and_no_slight_one(home):
+    def told(*effects):
+        found = [Finding(f"{one}", "caveat", f"By {one}. Detail.", effect=one) for one in effects]
+        life = replace(entries_of(home)[-2].shown, inputs={}, findings=found)
+        return [remark.headline for remark in top_warnings(entries_of([life]))]
+
+    assert told(0.02, 0.5, 0.1, 0.3) == ["By 0.5.", "By 0.3.", "By 0.1."]
+    assert told(0.005, 0.02) == ["By 0.02."]
+
+
+def test_an_investment_that_loses_says_so_on_the_first_screen(home):
+    _, best, largest = entries_of(home)[-1].outcomes
+    said = [
+        "does not pay" in report_of("investments").headline(one).more for one in (best, largest)
+    ]
+    assert said == [False, True]
 
 
 def test_a_home_battery_does_not_fail_to_serve(home):

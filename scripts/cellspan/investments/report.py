@@ -51,6 +51,8 @@ def headline(found: Investment) -> Headline:
     if found.payback_years and found.wear_prices is not None and found.life_years:
         payback += f" of {number(found.life_years, 2)}, run wear-aware"
     more = f"NPV at {percent(found.discount_per_year)}; {payback}"
+    if found.npv < 0:
+        more = f"It does not pay: this is its NPV at {percent(found.discount_per_year)}"
     return Headline(rounded(found.npv), found.currency or "", span.rstrip(), more)
 
 

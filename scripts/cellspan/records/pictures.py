@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from cellspan.records.dates import zone_in_words
 from cellspan.records.record import Record
 from cellspan.records.report import on_own_clock, quantity_of
 from cellspan.report.chart import (
@@ -32,7 +33,7 @@ def draw(record: Record, _later: list[Outcome]) -> Iterator[Picture]:
     is_short = pd.Timestamp(record.end) - pd.Timestamp(record.start) < pd.Timedelta(days=2)
     time = Axis("Hours" if is_short else "Days")
     if record.dated:
-        time = Axis(f"Time ({record.timezone})", scale="date")
+        time = Axis(f"Time ({zone_in_words(record.timezone)})", scale="date")
 
     def places(times: pd.Series) -> Floats:
         days = days_of(on_own_clock(record, [record.start, *times]))

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from cellspan.records.dates import zone_in_words
 from cellspan.records.record import Record
 from cellspan.report.part import Headline, Measure, StageReport
 from cellspan.study.stamps import zone_of
@@ -60,7 +61,7 @@ def _length(record: Record) -> str:
 
 def _dates(record: Record) -> str:
     first, last = on_own_clock(record, [record.start, record.end])
-    return f"{first:%Y-%m-%d} to {last:%Y-%m-%d} ({record.timezone})"
+    return f"{first:%Y-%m-%d} to {last:%Y-%m-%d} ({zone_in_words(record.timezone)})"
 
 
 REPORT = StageReport[Record](

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from cellspan.findings import SLIGHT, Finding
 from cellspan.report.entries import Entry
 from cellspan.report.part import MONEY, Headline
 from cellspan.report.remarks import Remark, failures_of, ranked, remarks_of
@@ -67,6 +68,7 @@ def top_warnings(entries: list[Entry]) -> list[Remark]:
         remark
         for entry in leading(entries)
         for remark in remarks_of(entry, "warning", "caveat", inherited=True)
+        if remark.finding.level == "warning" or not _is_slight(remark.finding)
     ]
     kinds: dict[str, Remark] = {}
     for remark in failures + ranked(doubts):
@@ -88,6 +90,10 @@ def in_short(entry: Entry) -> Headline:
     if entry.shown and not entry.keys:
         return headline_of(entry, entry.shown)
     return Headline(_range([entry]), span=f"Over {len(entry.outcomes):,} points" * bool(entry.keys))
+
+
+def _is_slight(finding: Finding) -> bool:
+    return finding.effect is not None and abs(finding.effect) < SLIGHT
 
 
 def _card(entries: list[Entry]) -> Card:
