@@ -74,6 +74,7 @@ def test_a_job_that_crashes_its_process_costs_the_others_nothing(reported):
     reported.run("--cores", "1", fails=True)
     assert "lifetimes/fatal.parquet: its process died (code 9)" in reported.said
     assert "Error" not in reported.said
+    assert "done in" not in reported.said
     assert "Error in rule lifetimes" in Path(reported.said.split("log is ")[1].strip()).read_text()
     assert reported.table("lifetimes")["status"].tolist() == ["ok", "ok", "failed", "ok"]
     assert not (reported.results / "report.html").exists()

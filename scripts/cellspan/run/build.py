@@ -82,7 +82,9 @@ class Build:
         """After a job has crashed, the tables still give the results of the others."""
         if SUMMARY not in self._current():
             command = [sys.executable, "-P", "-m", "cellspan.steps.job", str(self.results), SUMMARY]
-            subprocess.run(command, check=False)
+            done = subprocess.run(command, capture_output=True, check=False)
+            if done.returncode:
+                sys.stderr.write(done.stderr.decode(errors="replace"))
 
     def abandon(self) -> list[str]:
         """After Ctrl-C, put back the tables and the report that were not replaced. Names them."""
