@@ -56,5 +56,5 @@ def test_a_wheel_and_git_install_the_same_and_it_runs_in_an_empty_folder(tmp_pat
     )
     assert where.startswith(str(package))
     call(venv / "bin" / "cellspan", "init", cwd=empty)
-    assert "Retire the battery" in call(venv / "bin" / "cellspan", "run", "study.yaml", cwd=empty)
+    assert "When to retire" in call(venv / "bin" / "cellspan", "run", "study.yaml", cwd=empty)
     assert (empty / "results" / "report.html").stat().st_size > 100_000
