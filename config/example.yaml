@@ -1,6 +1,7 @@
 # A study that runs as it is, through every stage. Its data is synthetic.
 # Every section is optional, and paths are relative to this file.
 
+title: An example of every stage
 currency: EUR # a label; nothing is converted
 
 records:

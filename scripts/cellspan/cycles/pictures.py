@@ -14,6 +14,8 @@ from cellspan.units import YEAR_DAYS
 
 FILED_AS = "cycles {entry} {name}"
 MEAN_SOC, DEPTH = Axis("Mean SOC (%)"), Axis("Depth (%)")
+FEW_SHALLOW = 5
+"""Where no window has so many shallow cycles, their distribution shows nothing."""
 EDGES = np.linspace(0, 100, MAP_BINS + 1)
 
 
@@ -30,7 +32,8 @@ def draw_cycles(counted: CycleCount, duty: Duty) -> Iterator[Picture]:
         ]
         along = Axis("Cycles up to 1 % deep, in 10,000 s")
         caption = "Shallow cycles (as in Zhao et al., Fig. 7)"
-        yield Picture("shallow", caption, along, Axis("Windows"), marks, FILED_AS)
+        is_blank = shallow["shallow_cycles"].max() < FEW_SHALLOW
+        yield Picture("shallow", caption, along, Axis("Windows"), marks, FILED_AS, is_blank)
 
 
 def cycle_map(cycles: pd.DataFrame, amount: ArrayLike, label: str) -> list[Mark]:
