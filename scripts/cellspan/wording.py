@@ -49,6 +49,10 @@ def rounded(value: float) -> str:
     return number(value)
 
 
+def rounded_money(amount: float, currency: str | None) -> str:
+    return f"{rounded(amount)} {currency or ''}".rstrip()
+
+
 def duration(seconds: float) -> str:
     units = ((YEAR_DAYS * DAY_S, "years"), (DAY_S, "days"), (HOUR_S, "hours"), (60, "minutes"))
     for unit_s, unit in units:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from cellspan.fleets.result import FleetPlan
 from cellspan.report.part import MONEY, Detail, Headline, Measure, StageReport
-from cellspan.wording import counted, listed, money, number, percent, rounded
+from cellspan.wording import counted, listed, money, number, percent, rounded_money
 
 PURCHASES_TOLD = FUTURES_TOLD = 3
 SOURCE = (
@@ -58,8 +58,8 @@ def answer(plan: FleetPlan) -> str:
 
 def headline(plan: FleetPlan) -> Headline:
     cost, when = plan.total_cost, plan.calendar.when
-    total = f"{'Costs' if cost >= 0 else 'Earns'} {rounded(abs(cost))} {plan.currency or ''}"
-    total = f"{total.rstrip()} over {_horizon(plan)}" + ", expected" * _has_futures(plan)
+    total = f"{'Costs' if cost >= 0 else 'Earns'} {rounded_money(abs(cost), plan.currency)}"
+    total = f"{total} over {_horizon(plan)}" + ", expected" * _has_futures(plan)
     bought = _settled(plan).groupby("period")["buy_units"].sum()
     later = _later_span(plan) if _has_futures(plan) else ""
     if bought.empty:

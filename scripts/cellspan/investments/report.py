@@ -5,7 +5,7 @@ from functools import partial
 
 from cellspan.investments.result import Investment
 from cellspan.report.part import MONEY, Detail, Headline, Measure, StageReport
-from cellspan.wording import money, number, percent, rounded
+from cellspan.wording import money, number, percent, rounded, rounded_money
 
 YEARS = {
     "years": "Year",
@@ -42,9 +42,7 @@ def answer(found: Investment) -> str:
 def headline(found: Investment) -> Headline:
     span = ""
     if found.npv_low is not None and found.npv_high is not None:
-        span = (
-            f"Likely {rounded(found.npv_low)} to {rounded(found.npv_high)} {found.currency or ''}"
-        )
+        span = f"Likely {rounded(found.npv_low)} to {rounded_money(found.npv_high, found.currency)}"
     payback = "never pays back"
     if found.payback_years is not None:
         payback = f"pays back in {number(found.payback_years, 2)} years"
@@ -53,7 +51,7 @@ def headline(found: Investment) -> Headline:
     more = f"NPV at {percent(found.discount_per_year)}; {payback}"
     if found.npv < 0:
         more = f"It does not pay: this is its NPV at {percent(found.discount_per_year)}"
-    return Headline(rounded(found.npv), found.currency or "", span.rstrip(), more)
+    return Headline(rounded(found.npv), found.currency or "", span, more)
 
 
 def _payback(found: Investment) -> str:

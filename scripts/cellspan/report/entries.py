@@ -33,8 +33,12 @@ class Entry:
     @cached_property
     def shown(self) -> Outcome | None:
         """The point that stands for it, so that all of a report's answers are of one battery."""
-        chosen = self.best if self.report.leads_with_best else None
-        return chosen or self.built_on or next(iter(self.answered), None)
+        return self.chosen or self.built_on or next(iter(self.answered), None)
+
+    @property
+    def chosen(self) -> Outcome | None:
+        """Its best point, where that is itself an answer, as the best size is."""
+        return self.best if self.report.leads_with_best else None
 
     @cached_property
     def judged_by(self) -> Measure[Any] | None:

@@ -33,11 +33,6 @@ class Card:
     """Which entry and point the headline is of."""
     others: list[Other]
 
-    @property
-    def is_choice(self) -> bool:
-        """Whether its point is itself an answer, as the best size is."""
-        return self.entry.report.leads_with_best and self.entry.best is not None
-
 
 def leading(entries: list[Entry]) -> list[Entry]:
     """Those that answer a question, and then those that nothing builds on."""
@@ -119,8 +114,8 @@ def _card(entries: list[Entry]) -> Card:
 def _about(entry: Entry) -> str:
     if not (entry.shown and entry.keys):
         return entry.name
-    is_best = entry.shown is entry.best and entry.report.leads_with_best
-    return f"{entry.name}{', best' * is_best} {entry.at(entry.shown)}"
+    name = f"{entry.name}, best" if entry.chosen else entry.name
+    return f"{name} {entry.at(entry.shown)}"
 
 
 def _range(entries: list[Entry]) -> str:

@@ -13,7 +13,7 @@ def answer_of(entry: Entry) -> str:
 
 def answer_at(entry: Entry, outcome: Outcome) -> str:
     sentence, at = entry.report.answer(outcome), entry.at(outcome)
-    if outcome is entry.best and entry.report.leads_with_best:
+    if outcome is entry.chosen:
         return f"The best is {at}. {sentence}"
     return f"{at[0].upper()}{at[1:]}: {sentence}" if at else sentence
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from cellspan.report.part import MONEY, Detail, Headline, Measure, StageReport
 from cellspan.second_lives.result import SecondLifePlan
-from cellspan.wording import in_years, listed, money, number, percent, rounded
+from cellspan.wording import in_years, listed, money, number, percent, rounded_money
 
 SOURCE = (
     'Wang, Kang and Liu, "Multi-Objective Optimisation Method for Identifying Retired Points of '
@@ -118,9 +118,7 @@ def headline(plan: SecondLifePlan) -> Headline:
         span += f" if it ages fast; typically {_when(points['central'])}"
     more = f"Into a store of {number(best['retired_kwh'])} kWh"
     if best.get("pack_value", 0) > 0:
-        more += (
-            f"; a pack is worth up to {rounded(best['pack_value'])} {plan.currency or ''}".rstrip()
-        )
+        more += f"; a pack is worth up to {rounded_money(best['pack_value'], plan.currency)}"
     return Headline(percent(best["retire_soh"]), "of its capacity", span, more)
 
 
