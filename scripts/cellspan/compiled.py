@@ -3,7 +3,7 @@
 import inspect
 import tempfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,22 +18,24 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def kernel(
-    *, reorder_sums: bool = False, allocates: bool = True, around: Callable[..., Any] | None = None
+    *, reorder_sums: bool = False, allocates: bool = True, around: Sequence[Callable[..., Any]] = ()
 ) -> Callable[[F], F]:
     """Compile a function. It may call only kernels of its own file, as Numba's cache sees no other.
 
     `reorder_sums` lets a plain total use vector instructions. A kernel that makes no arrays says so
     with `allocates`, and then counts no references: it compiles sooner and runs faster.
-    `around` is an `inlined` function of another file that it calls. As the cache goes by name,
-    that file's checksum joins the name.
+    `around` has an `inlined` function of each other file that it calls, at any depth. As the cache
+    goes by name, those files' checksum joins the name.
     """
     options = {"nogil": True, "error_model": "numpy", "fastmath": reorder_sums and {"reassoc"}}
     options |= {"_nrt": allocates, "no_cfunc_wrapper": True}
 
     def compile_cached(function: F) -> F:
         if around:
-            checksum = zlib.crc32(Path(inspect.getfile(around)).read_bytes())
-            function.__qualname__ = f"{function.__name__}{around.__name__}_{checksum:08x}"
+            sources = b"".join(Path(inspect.getfile(one)).read_bytes() for one in around)
+            function.__qualname__ = (
+                f"{function.__name__}_{around[0].__name__}_{zlib.crc32(sources):08x}"
+            )
         try:
             # Numba caches beside the source or, where that is read-only, in the user's cache.
             return numba.njit(cache=True, **options)(function)

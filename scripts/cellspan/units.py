@@ -5,6 +5,8 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Rows = NDArray[np.void]
+"""With named fields."""
 
 KW_PER_MW = 1000.0
 HOUR_S = 3_600.0

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellspan.battery.legs import Legs, last_short_of
 from cellspan.battery.loop import Battery, energy_each_way_kwh
-from cellspan.battery.search import last_short_of
 from cellspan.compiled import inlined, kernel
+from cellspan.rainflow.turns import turns_of
 from cellspan.units import HOUR_S, Floats, Ints
 
 ONE = np.uint64(1)
@@ -39,23 +40,15 @@ class Running(NamedTuple):
     """Time times the level at which its step began."""
 
 
-class Legs(NamedTuple):
-    """Stretches, end to end from point 0, in which SOC does not turn: `offset + scale · level`."""
-
-    end: Ints
-    offset: Floats
-    scale: Floats
-
-
 class Course:
     def __init__(self, inverter: Inverter, setpoint_kw: Floats, duration_s: Floats) -> None:
         self.inverter = inverter
         power_kw = setpoint_kw.clip(-inverter.charge_power_kw, inverter.discharge_power_kw)
         self.out_kwh, self.in_kwh = energy_each_way_kwh(power_kw, duration_s)
         self.running = Running(*np.empty((5, len(duration_s) + 1)))
-        turns = np.empty(len(duration_s) + 2, np.int64)
         gains = inverter.charge_efficiency, 1 / inverter.discharge_efficiency
-        self.turns = turns[: _chart(power_kw, duration_s, *gains, self.running, turns)]
+        _chart(power_kw, duration_s, *gains, self.running)
+        self.turns = turns_of(self.running.level)
 
 
 class Run:
@@ -66,14 +59,14 @@ class Run:
         most = 3 * len(course.turns) + 1
         points, socs = np.empty(most, np.int64), np.empty(most)
         offsets, scales = np.empty(most), np.empty(most)
-        points[0], socs[0] = 0, soc
+        points[0], socs[0], offsets[0], scales[0] = 0, soc, soc, 0.0
         size = battery.energy_kwh, battery.soc_min, battery.soc_max
         count, not_given_kwh, not_taken_kwh = _within_limits(
             course.running.level, course.turns, *size, points, socs, offsets, scales
         )
         self.points, self.socs = points[:count], socs[:count]
         """The block's start, and the end of each leg."""
-        self.legs = Legs(points[1:count], offsets[1:count], scales[1:count])
+        self.legs = Legs(self.points, offsets[:count], scales[:count])
         self.start_soc, self.end_soc = soc, socs.item(count - 1)
         self.discharged_kwh = max(
             course.out_kwh - not_given_kwh * battery.discharge_efficiency, 0.0
@@ -103,37 +96,25 @@ def inverter_of(battery: Battery) -> Inverter | None:
 
 @kernel(allocates=False)
 def _chart(
-    power_kw: Floats, duration_s: Floats, per_in: float, per_out: float, out: Running, turns: Ints
-) -> int:
-    """Fill `out`, and write the points at which the level turns or stops, and the last point.
-
-    Returns how many those are. On a plateau, a turn is at its start.
-    """
+    power_kw: Floats, duration_s: Floats, per_in: float, per_out: float, out: Running
+) -> None:
     levels, travels, by_rates, times_s, by_levels = out
     level = travel = by_rate = time_s = by_level = 0.0
     levels[0] = travels[0] = by_rates[0] = times_s[0] = by_levels[0] = 0.0
-    count, way, moved_until = np.uint64(0), 0, np.uint64(0)
     for i in range(np.uint64(len(power_kw))):
         gain_kw = -power_kw[i] * (per_out if power_kw[i] > 0 else per_in)
         gain_kwh = gain_kw * duration_s[i] * (1 / HOUR_S)
-        rises, falls = gain_kw > 0, gain_kw < 0
-        turns[count] = moved_until
-        count += np.uint64((rises & (way < 0)) | (falls & (way > 0)))
-        way = rises - falls + way * (gain_kw == 0)
         time_s += duration_s[i]
         by_level += duration_s[i] * level
         level += gain_kwh
         travel += abs(gain_kwh)
         by_rate += gain_kwh * gain_kw
         point = np.uint64(i) + ONE
-        moved_until = point if gain_kw else moved_until
         levels[point], travels[point], by_rates[point] = level, travel, by_rate
         times_s[point], by_levels[point] = time_s, by_level
-    turns[count], turns[count + ONE] = moved_until, len(power_kw)
-    return int(np.int64(count)) + 2
 
 
-@kernel(allocates=False, around=last_short_of)
+@kernel(allocates=False, around=[last_short_of])
 def _within_limits(
     level: Floats,
     turns: Ints,
@@ -153,7 +134,7 @@ def _within_limits(
     rows, soc, scale = (points, socs, offsets, scales), socs[0], 1 / energy_kwh
     count, start, offset = 1, np.uint64(0), soc
     not_given_kwh = not_taken_kwh = 0.0
-    for turn in range(len(turns)):
+    for turn in range(1, len(turns)):
         end = np.uint64(turns[turn])
         goal = offset + scale * level[end] if level[end] != level[start] else soc
         if soc_min <= goal <= soc_max:

@@ -75,7 +75,7 @@ Loop = Callable[[Battery, Any, Floats, Floats, Floats, State, Steps], tuple[floa
 def loop_under(steer: Steer) -> Loop:
     """The one battery loop, compiled around a management's step."""
 
-    @kernel(allocates=False, around=steer)
+    @kernel(allocates=False, around=[steer])
     def follow(
         battery: Battery,
         rule: Any,

@@ -7,11 +7,15 @@ import numpy as np
 import pandas as pd
 
 from cellspan.battery.course import Run
+from cellspan.battery.legs import Legs
 from cellspan.cycles.dwell import DwellHistogram
 from cellspan.cycles.histogram import CycleHistogram
-from cellspan.cycles.moves import TEMPERATURE_C, OpenRanges
+from cellspan.cycles.moves import TEMPERATURE_C
 from cellspan.cycles.path import Path, Timer, path_of
+from cellspan.cycles.ranges import OpenRanges
 from cellspan.cycles.stress import Stress
+from cellspan.rainflow.turns import turns_of
+from cellspan.relay import Stepwise, alone
 from cellspan.units import DEPTH_DECIMALS, HOUR_S, Floats, Ints
 
 NO_TEMPERATURE = np.empty(0)
@@ -56,29 +60,30 @@ class _Loop:
 
     def add(
         self, soc: Floats, duration_s: Floats, temperature_c: Floats, gap_follows: bool
-    ) -> Iterator[_Found]:
+    ) -> Stepwise[list[_Found]]:
+        cut_off = None
         if self._open and self._gap_follows and soc[0] != self._timer.soc:
-            yield _Found(self._open.as_half_cycles(), 0.5)
-            self._open, self._was_cut = None, True
+            cut_off, self._open, self._was_cut = self._open, None, True
         if self._open is None:
             first = float(soc[0])
             self._open, self._timer = OpenRanges(first), Timer(first, 0.0, 0.0, first)
         self._gap_follows = gap_follows
-        yield self._follow(soc, duration_s, temperature_c)
+        whole = yield from self._follow(soc, duration_s, temperature_c)
+        return [_Found(cut_off.as_half_cycles(), 0.5), whole] if cut_off else [whole]
 
     def add_run(self, run: Run) -> _Found:
         self._open = self._open or OpenRanges(run.start_soc)
         self._timer = Timer(run.end_soc, 0.0, 0.0, run.end_soc)
         level, travel, by_rate, *_ = run.course.running
         path = Path(level, travel, by_rate, by_temperature=NO_TEMPERATURE)
-        return _Found(self._open.follow(path, run.legs), 1.0)
+        return _Found(alone(self._open.follow(path, run.legs)), 1.0)
 
     def close(self, end_soc: float | None) -> Iterator[_Found]:
         assert self._open, "a record has samples"
         if end_soc is not None:
             celsius = self._timer.temperature_c
             temperature_c = np.array([celsius]) if celsius else NO_TEMPERATURE
-            yield self._follow(np.array([end_soc]), np.zeros(1), temperature_c)
+            yield alone(self._follow(np.array([end_soc]), np.zeros(1), temperature_c))
         if self._was_cut:  # its stretches do not join up, so it cannot be closed
             yield _Found(self._open.as_half_cycles(), 0.5)
             return
@@ -94,12 +99,13 @@ class _Loop:
         seam = timed, timed * rate_c, travel * last.temperature_c
         yield _Found(self._open.as_a_loop(seam), 1.0)
 
-    def _follow(self, soc: Floats, duration_s: Floats, temperature_c: Floats) -> _Found:
-        assert self._open
-        path, legs, self._timer = path_of(
-            soc, duration_s, temperature_c, self._least_move, self._timer
-        )
-        return _Found(self._open.follow(path, legs), 1.0)
+    def _follow(self, soc: Floats, duration_s: Floats, temperature_c: Floats) -> Stepwise[_Found]:
+        ranges = self._open
+        assert ranges
+        path, self._timer = path_of(soc, duration_s, temperature_c, self._least_move, self._timer)
+        yield
+        cycles = yield from ranges.follow(path, Legs(turns_of(path.level)))
+        return _Found(cycles, 1.0)
 
 
 class StressCounter:
@@ -126,14 +132,20 @@ class StressCounter:
         return self._loop.seam_soc
 
     def add(
+        self, soc: Floats, duration_s: Floats, temperatures: Temperatures | None = None
+    ) -> None:
+        """`soc` is at each step's start."""
+        alone(self.adding(soc, duration_s, temperatures, gap_follows=False))
+
+    def adding(
         self,
         soc: Floats,
         duration_s: Floats,
-        temperatures: Temperatures | None = None,
+        temperatures: Temperatures | None,
         *,
-        gap_follows: bool = False,
-    ) -> None:
-        """`soc` is at each step's start. With `gap_follows`, it is unknown until the next block."""
+        gap_follows: bool,
+    ) -> Stepwise[None]:
+        """As `add`, for a relay. With `gap_follows`, SOC is unknown until the next block."""
         self._has_temperature = temperatures is not None
         mean_c, pieces, rise_c = temperatures or Temperatures(NO_TEMPERATURE)
         step: Ints | slice = pieces.step if pieces else slice(None)
@@ -141,10 +153,14 @@ class StressCounter:
             (pieces.duration_s, pieces.temperature_c) if pieces else (duration_s, mean_c)
         )
         self._dwell.add(soc[step], piece_s, piece_c, self._weight)
-        found = self._loop.add(soc, duration_s, mean_c, gap_follows)
         if rise_c is not None:
             self._dwell.add_rise(soc[step], piece_s * rise_c[step], piece_c, self._weight)
-            found = _with_rises(found, self._by_rise.add(soc, duration_s, rise_c, gap_follows))
+        yield
+        found: Iterable[_Found] = yield from self._loop.add(soc, duration_s, mean_c, gap_follows)
+        if rise_c is not None:
+            by_rise = yield from self._by_rise.add(soc, duration_s, rise_c, gap_follows)
+            found = _with_rises(found, by_rise)
+        yield
         self._bin(found)
 
     def add_run(self, run: Run) -> None:
@@ -170,7 +186,7 @@ class StressCounter:
             self._cycles.add(cycles, weight * self._weight)
 
 
-def _with_rises(found: Iterator[_Found], by_rise: Iterator[_Found]) -> Iterator[_Found]:
+def _with_rises(found: Iterable[_Found], by_rise: Iterable[_Found]) -> Iterator[_Found]:
     for (cycles, weight), (same, _) in zip(found, by_rise, strict=True):
         yield _Found(np.column_stack([cycles, same[:, TEMPERATURE_C]]), weight)
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from cellspan.battery.course import Legs, Running
-from cellspan.battery.search import last_short_of
+from cellspan.battery.course import Running
+from cellspan.battery.legs import Legs, last_short_of
 from cellspan.compiled import inlined, kernel, read_only
 from cellspan.units import DAY_S, Floats, Ints
 
@@ -67,7 +67,7 @@ def _add_dwell(
         _add_to_bin(dwell, column, celsius, weight * time_s, weight * by_soc)
 
 
-@kernel(allocates=False, around=last_short_of)
+@kernel(allocates=False, around=[last_short_of])
 def _add_dwell_on_legs(
     level: Floats,
     time_s: Floats,

@@ -1,7 +1,10 @@
 """A sparse histogram of cycles, which keeps their count and throughput exactly."""
 
+import math
+
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from cellspan.compiled import inlined, kernel
 from cellspan.units import DEPTH_DECIMALS, Floats
@@ -35,36 +38,48 @@ _LOWEST = (np.arange(_FIRST, _LAST + 1) << _DROPPED_BITS).view(np.float64)
 _NEXT_EDGE = np.array([np.searchsorted(edges, _LOWEST) for edges in _EDGES], np.uint8)
 
 KEY, COUNT, EFC = range(3)
-"""The first columns of a hash table of bins. A free row has a key of 0."""
-FULLEST = 0.7
+"""The first columns of the bins."""
+SLOTS_PER_BIN = 4
+"""Of the hash table that finds a bin's row. With fewer, keys would often meet."""
 SCATTER = np.uint64(0x9E3779B97F4A7C15)  # Knuth's multiplier for hashing: 2⁶⁴ ÷ the golden ratio
+LEVELS = 10.0**DEPTH_DECIMALS
 ONE = np.uint64(1)
+
+Slots = NDArray[np.uint32]
 
 
 class CycleHistogram:
     """Each bin holds its mean depth, and its other conditions as means weighted by throughput."""
 
     def __init__(self, min_depth: float = 0.0, *, is_heated: bool = False) -> None:
-        self._min_depth = float(min_depth)
+        self._least_depth = (math.floor(round(min_depth * LEVELS, 3)) + 0.5) / LEVELS
+        """Any less rounds to `min_depth` at most."""
         self._conditions = (*CONDITIONS, "rise_c") if is_heated else CONDITIONS
-        self._bins = np.zeros((256, 3 + len(self._conditions)))
-        self._used = 0
+        self._bins = np.zeros((1, 3 + len(self._conditions)))
+        self._used = 1  # the first row, whose key is 0, is for free slots
+        self._grow(256)
 
     def add(self, cycles: Floats, weight: float) -> None:
         """Rows of a depth, the CONDITIONS and any rise. Each counts as `weight` cycles."""
         keys = np.empty(len(cycles))
-        _find_keys(cycles, self._min_depth, keys)
+        _find_keys(cycles, self._least_depth, keys)
         while True:
-            done, self._used = _add_cycles(cycles, keys, weight, self._bins, self._used)
+            done, self._used = _add_cycles(
+                cycles, keys, weight, self._slots, self._bins, self._used
+            )
             if done == len(cycles):
                 return
-            smaller, cycles, keys = self._bins, cycles[done:], keys[done:]
-            self._bins = np.zeros((2 * len(smaller), smaller.shape[1]))
-            _move_bins(smaller, self._bins)
+            cycles, keys = cycles[done:], keys[done:]
+            self._grow(self._used // 2)
+
+    def _grow(self, more: int) -> None:
+        self._bins = np.concatenate([self._bins, np.zeros((more, self._bins.shape[1]))])
+        self._slots = np.zeros(SLOTS_PER_BIN * len(self._bins), np.uint32)
+        _fill_slots(self._slots, self._bins, self._used)
 
     def table(self) -> pd.DataFrame:
         """A rate that a cycle's own moves did not show is the mean of the other cycles'."""
-        used = self._bins[self._bins[:, KEY] > 0]
+        used = self._bins[1 : self._used]
         _, count, efc, *weighted = used[np.argsort(used[:, KEY])].T
         means = {name: total / efc for name, total in zip(self._conditions, weighted, strict=True)}
         either_c = _mean(np.append(means["charge_c"], means["discharge_c"]), np.tile(efc, 2), 0.0)
@@ -81,7 +96,7 @@ def _mean(values: Floats, weights: Floats, otherwise: float) -> float:
 
 
 @kernel(allocates=False)
-def _find_keys(cycles: Floats, min_depth: float, keys: Floats) -> None:
+def _find_keys(cycles: Floats, least_depth: float, keys: Floats) -> None:
     """A number for each cycle's bin, which sorts as its figures do. 0 if it is too shallow."""
     for cycle in range(len(cycles)):
         key = 1  # each further digit is the bin of a figure
@@ -90,45 +105,45 @@ def _find_keys(cycles: Floats, min_depth: float, keys: Floats) -> None:
             leading = min(max(value.view(np.int64) >> _DROPPED_BITS, _FIRST), _LAST)
             edge = _NEXT_EDGE[figure, np.uint64(leading - _FIRST)]
             key = 256 * key + edge + (not value <= _EDGES[figure, edge])
-        depth = np.rint(cycles[cycle, 0] * 10.0**DEPTH_DECIMALS) / 10.0**DEPTH_DECIMALS
-        keys[cycle] = key if depth > min_depth else 0
+        keys[cycle] = key if cycles[cycle, 0] >= least_depth else 0
 
 
 @kernel(allocates=False)
 def _add_cycles(
-    cycles: Floats, keys: Floats, weight: float, bins: Floats, used: int
+    cycles: Floats, keys: Floats, weight: float, slots: Slots, bins: Floats, used: int
 ) -> tuple[int, int]:
-    """Until the table is too full. Returns how many cycles are done, and the rows now in use."""
+    """Until the bins run out. Returns how many cycles are done, and the rows now in use."""
     for cycle in range(len(cycles)):
-        key, depth = keys[cycle], cycles[cycle, 0]
+        key = keys[cycle]
         if not key:
             continue
-        if used > FULLEST * len(bins):
-            return cycle, used
-        row = _row_of(bins, key)
-        used += bins[row, KEY] == 0
-        bins[row, KEY] = key
+        slot = _slot_of(key, slots, bins)
+        if not slots[slot]:
+            if used == len(bins):
+                return cycle, used
+            slots[slot], bins[used, KEY] = used, key
+            used += 1
+        row, efc = slots[slot], weight * cycles[cycle, 0]
         bins[row, COUNT] += weight
-        bins[row, EFC] += weight * depth
-        for figure in range(1, cycles.shape[1]):
-            bins[row, EFC + figure] += weight * depth * cycles[cycle, figure]
+        bins[row, EFC] += efc
+        for figure in range(1, len(_SHIFTS)):
+            bins[row, EFC + figure] += efc * cycles[cycle, figure]
+        if cycles.shape[1] > len(_SHIFTS):
+            bins[row, -1] += efc * cycles[cycle, -1]
     return len(cycles), used
 
 
 @kernel(allocates=False)
-def _move_bins(old: Floats, new: Floats) -> None:
-    for row in range(len(old)):
-        if old[row, KEY]:
-            place = _row_of(new, old[row, KEY])
-            for column in range(old.shape[1]):
-                new[place, column] = old[row, column]
+def _fill_slots(slots: Slots, bins: Floats, used: int) -> None:
+    for row in range(1, used):
+        slots[_slot_of(bins[row, KEY], slots, bins)] = row
 
 
 @inlined
-def _row_of(bins: Floats, key: float) -> np.uint64:
-    """The row that has this key, or the free one that is to."""
-    size, half = np.uint64(len(bins)), np.uint64(32)
-    row = (np.uint64(np.int64(key)) * SCATTER >> half) * size >> half
-    while bins[row, KEY] != key and bins[row, KEY] != 0:
-        row = (row + ONE) & (size - ONE)
-    return row
+def _slot_of(key: float, slots: Slots, bins: Floats) -> np.uint64:
+    """The slot that has this key's row, or the free one that is to."""
+    size, half = np.uint64(len(slots)), np.uint64(32)
+    slot = (np.uint64(np.int64(key)) * SCATTER >> half) * size >> half
+    while bins[slots[slot], KEY] != key and slots[slot]:
+        slot = slot + ONE if slot + ONE < size else np.uint64(0)
+    return slot

@@ -4,13 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellspan.battery.course import Legs
-from cellspan.compiled import kernel, read_only
-from cellspan.units import HOUR_S, Floats, Ints
+from cellspan.battery.legs import Legs, last_short_of, leg_at
+from cellspan.compiled import inlined, kernel, read_only
+from cellspan.units import DEPTH_DECIMALS, HOUR_S, Floats
 
 AFTER_A_TURN = 0.001
 """The weight of a move whose time may hold a rest. It tells only where no other does."""
+GRID = 10.0**-DEPTH_DECIMALS
 ONE = np.uint64(1)
+
+Sums = tuple[float, float, float]
+"""A path's `timed`, `by_rate` and `by_temperature`."""
 
 
 class Path(NamedTuple):
@@ -40,13 +44,12 @@ class Timer(NamedTuple):
 
 def path_of(
     soc: Floats, duration_s: Floats, temperature_c: Floats, least_move: float, timer: Timer
-) -> tuple[Path, Legs, Timer]:
+) -> tuple[Path, Timer]:
     """From the timer's sample through these, and the timer after them."""
     points = len(soc) + 1
     level, timed, by_rate = np.empty((3, points))
-    turns = np.empty(points, np.int64)
-    count, anchor, since_s, was_rising, fastest_c = _time_moves(
-        read_only(soc), read_only(duration_s), least_move, timer, level, timed, by_rate, turns
+    anchor, since_s, was_rising, fastest_c = _time_moves(
+        read_only(soc), read_only(duration_s), least_move, timer, level, timed, by_rate
     )
     by_temperature, latest_c = np.empty(0), timer.temperature_c
     if len(temperature_c):
@@ -55,12 +58,7 @@ def path_of(
         latest_c = float(temperature_c[-1])
     latest, latest_s = float(soc[-1]), float(duration_s[-1])
     timer = Timer(latest, latest_s, latest_c, anchor, since_s, was_rising, fastest_c)
-    return Path(level, timed, by_rate, by_temperature), unscaled(turns[:count]), timer
-
-
-def unscaled(ends: Ints) -> Legs:
-    """The legs of a path whose level is SOC."""
-    return Legs(ends, np.zeros(len(ends)), np.ones(len(ends)))
+    return Path(level, timed, by_rate, by_temperature), timer
 
 
 @kernel(allocates=False)
@@ -72,43 +70,35 @@ def _time_moves(
     levels: Floats,
     timeds: Floats,
     by_rates: Floats,
-    turns: Ints,
-) -> tuple[int, float, float, bool, float]:
-    """Fill in a path, and the points at which SOC turns, and the last. Returns how many those are,
-    and the timer's last four figures.
+) -> tuple[float, float, bool, float]:
+    """Fill in a path. Returns the timer's last four figures.
 
     A rate is measured over more than `least_move` from an anchor, so that noise sets none.
     """
     latest, latest_s, _, anchor, since_s, was_rising, fastest_c = timer
     timed = by_rate = timeds[0] = by_rates[0] = 0.0
     levels[0] = latest
-    count, rose = np.uint64(0), soc[0] > latest
     for i in range(np.uint64(len(soc))):
         now = soc[i]
-        step, rises = abs(now - latest), now > latest
-        turns[count] = i
+        step = abs(now - latest)
         if step > least_move:  # a move by itself owes nothing to the rest before it
             rate_c = step * (HOUR_S / latest_s)
             timed, by_rate = timed + step, by_rate + step * rate_c
-            count += np.uint64(rises != rose)
-            rose, was_rising, anchor, since_s = rises, rises, now, 0.0
+            was_rising, anchor, since_s = now > latest, now, 0.0
             fastest_c = rate_c if rate_c > fastest_c else fastest_c
         else:
             since_s += latest_s
-            if step > 0:
-                count += np.uint64(rises != rose)
-                rose, travel = rises, abs(now - anchor)
-                if travel > least_move:
-                    rate_c = travel / since_s * HOUR_S
-                    weight = travel if (now > anchor) == was_rising else AFTER_A_TURN * travel
-                    timed, by_rate = timed + weight, by_rate + weight * rate_c
-                    was_rising, anchor, since_s = rises, now, 0.0
-                    fastest_c = rate_c if rate_c > fastest_c else fastest_c
+            travel = abs(now - anchor)
+            if step > 0 and travel > least_move:
+                rate_c = travel / since_s * HOUR_S
+                weight = travel if (now > anchor) == was_rising else AFTER_A_TURN * travel
+                timed, by_rate = timed + weight, by_rate + weight * rate_c
+                was_rising, anchor, since_s = now > latest, now, 0.0
+                fastest_c = rate_c if rate_c > fastest_c else fastest_c
         point = np.uint64(i) + ONE
         levels[point], timeds[point], by_rates[point] = now, timed, by_rate
         latest, latest_s = now, duration_s[i]
-    turns[count] = len(soc)
-    return int(np.int64(count)) + 1, anchor, since_s, was_rising, fastest_c
+    return anchor, since_s, was_rising, fastest_c
 
 
 @kernel(allocates=False)
@@ -117,3 +107,38 @@ def _sum_temperatures(level: Floats, first_c: float, later_c: Floats, sums: Floa
     for i in range(len(later_c)):
         so_far += abs(level[i + 1] - level[i]) * (later_c[i - 1] if i else first_c)
         sums[i + 1] = so_far
+
+
+@inlined
+def on_grid(soc: float) -> int:
+    """In whole steps of GRID, so that levels which differ by a rounding error are the same."""
+    return int(np.rint(soc * 10.0**DEPTH_DECIMALS))
+
+
+@inlined
+def sums_at(path: Path, point: np.uint64, scale: float) -> Sums:
+    by_temperature = scale * path.by_temperature[point] if len(path.by_temperature) else 0.0
+    return scale * path.timed[point], scale * scale * path.by_rate[point], by_temperature
+
+
+@inlined
+def less(sums: Sums, part: Sums) -> Sums:
+    return sums[0] - part[0], sums[1] - part[1], sums[2] - part[2]
+
+
+@inlined
+def sums_on_reaching(height: int, way: float, path: Path, legs: Legs, leg: int) -> Sums:
+    """Within the step in which a leg passes this SOC, which is `on_grid`."""
+    first, last, offset, scale = leg_at(legs, leg)
+    far = way * (height * GRID - offset)
+    point = last_short_of(far, way * scale, path.level, first, last - ONE)
+    start = on_grid(offset + scale * path.level[point])
+    end = on_grid(offset + scale * path.level[point + ONE])
+    share = (height - start) / (end - start) if end != start else 1.0
+    timed, by_rate, by_temperature = sums_at(path, point, scale)
+    later = sums_at(path, point + ONE, scale)
+    return (
+        timed + share * (later[0] - timed),
+        by_rate + share * (later[1] - by_rate),
+        by_temperature + share * (later[2] - by_temperature),
+    )

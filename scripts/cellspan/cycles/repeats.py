@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import starmap
 
 import pandas as pd
 
 from cellspan.battery.loop import Steps
-from cellspan.battery.profile import Profile
+from cellspan.battery.profile import Profile, Signals
 from cellspan.battery.simulation import Shared, Simulation
 from cellspan.battery.steady import SteadyState, steady_states
 from cellspan.cycles.climate import Match
@@ -18,6 +19,7 @@ from cellspan.duties.ledger import Ledger, Money
 from cellspan.duties.plant import profile_for, profile_of, simulations_of
 from cellspan.duties.tariff import Tariff
 from cellspan.records.record import Record
+from cellspan.relay import Stepwise, relay
 from cellspan.units import Floats
 
 FEWEST_STEPS = 8_192
@@ -58,21 +60,33 @@ def count_measured(
             if settings.heating
         }
         _settle_measured(heaters, profile, match)
-        loads = {counter: MeasuredLoad(counter.least_move) for counter in heaters}
-        for counter in counters:
-            counter.begin_loop(match.share if match else 1.0)
-        for signals, next_soc in with_next_soc(profile):
-            air = match.during(signals) if match else None
-            soc, duration_s = signals.series["soc"], signals.duration_s
-            for counter in counters:
-                cells = air
-                if counter in heaters:
-                    load_c = loads[counter].during(signals, next_soc)
-                    cells = heaters[counter].during(load_c, duration_s, air)
-                counter.add(soc, duration_s, cells, gap_follows=signals.gap_follows)
-        for counter in counters:
-            counter.close_loop()
+        _count_measured_loop(counters, heaters, profile, match)
     return [[Level(1.0, *counter.tables(), seam_soc=counter.seam_soc)] for counter in counters]
+
+
+def _count_measured_loop(
+    counters: Sequence[StressCounter],
+    heaters: Mapping[StressCounter, Heater],
+    profile: Profile,
+    match: Match | None,
+) -> None:
+    loads = {counter: MeasuredLoad(counter.least_move) for counter in heaters}
+
+    def counting(signals: Signals, next_soc: float) -> Stepwise[None]:
+        air = match.during(signals) if match else None
+        soc, duration_s = signals.series["soc"], signals.duration_s
+        for counter in counters:
+            cells = air
+            if counter in heaters:
+                load_c = loads[counter].during(signals, next_soc)
+                cells = heaters[counter].during(load_c, duration_s, air)
+            yield from counter.adding(soc, duration_s, cells, gap_follows=signals.gap_follows)
+
+    for counter in counters:
+        counter.begin_loop(match.share if match else 1.0)
+    relay(starmap(counting, with_next_soc(profile)))
+    for counter in counters:
+        counter.close_loop()
 
 
 def _settle_measured(

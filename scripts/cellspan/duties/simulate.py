@@ -22,8 +22,10 @@ from cellspan.duties.tariff import Tariff, tariff_of
 from cellspan.duties.totals import WINDOW_S, CycleTotals, GridTotals, Resolution, Trace
 from cellspan.duties.trader import Trader, foresight_table
 from cellspan.findings import Finding
+from cellspan.rainflow.turns import turns_of
 from cellspan.records.record import Record
-from cellspan.units import DAY_S, YEAR_DAYS
+from cellspan.relay import Stepwise, relay
+from cellspan.units import DAY_S, YEAR_DAYS, Ints
 
 SHORT_RECORD_DAYS = 330
 PLAUSIBLE_HOURS = (1 / 30, 50)
@@ -52,11 +54,16 @@ def _simulate_together(questions: Sequence[Question]) -> list[Duty]:
     passes = [
         _FirstPass(duty, record, tariff_of(duty, inputs), windows) for duty, inputs in questions
     ]
-    for signals in profile_for(questions[0][0], record, "simulating").blocks():
-        windows.advance(signals)
+
+    def adding(signals: Signals) -> Stepwise[None]:
         shared = Shared(signals)
+        turns = turns_of(signals.series["soc"]) if record.kind == "soc" else None
+        yield
+        windows.advance(signals)
         for first_pass in passes:
-            first_pass.add(shared)
+            first_pass.add(shared, turns)
+
+    relay(map(adding, profile_for(questions[0][0], record, "simulating").blocks()))
     return [first_pass.finish(windows.elapsed_s / DAY_S) for first_pass in passes]
 
 
@@ -75,24 +82,25 @@ class _FirstPass:
         self.resolution = Resolution()
         self.soc_start = self.soc_end = self.simulation.state.soc if self.simulation else 0.0
 
-    def add(self, shared: Shared) -> None:
+    def add(self, shared: Shared, turns: Ints | None) -> None:
+        """`turns` are those of a measured SOC."""
         if self.simulation is None:
-            self._add_measured(shared.signals)
+            self._add_measured(shared.signals, turns)
         elif self.simulation.inverter and not self.ledger and self.record.kind != "site":
             self._add_run(self.simulation, shared)
         else:
             self._add_steps(self.simulation, shared.request_of(self.simulation))
 
-    def _add_measured(self, signals: Signals) -> None:
+    def _add_measured(self, signals: Signals, turns: Ints | None) -> None:
         soc = signals.series["soc"]
-        self.cycles.add(soc, gap_follows=signals.gap_follows)
+        self.cycles.add(soc, turns, gap_follows=signals.gap_follows)
         self.resolution.add(soc)
         self.trace.add_soc(soc.take, signals)
         self.soc_end = float(soc[-1])
 
     def _add_run(self, simulation: Simulation, shared: Shared) -> None:
         run = simulation.run(shared)
-        self.cycles.add(run.socs, run.points)
+        self.cycles.add_run(run)
         self.trace.add_unserved(simulation, shared.request_of(simulation), run.energy_until)
         self.trace.add_soc(run.soc_at, shared.signals)
         self.soc_end = run.end_soc

@@ -9,14 +9,17 @@ import numpy as np
 import pandas as pd
 
 from cellspan.battery.controllers import Request
+from cellspan.battery.course import Run
 from cellspan.battery.profile import Signals
 from cellspan.battery.simulation import Simulation
+from cellspan.compiled import kernel
 from cellspan.duties.clock import Clock
 from cellspan.duties.result import GridExchange, ShallowCycles
 from cellspan.rainflow.counter import Rainflow
 from cellspan.units import DAY_S, DEPTH_DECIMALS, HOUR_S, SHALLOW_DEPTH, Floats, Ints
 
 WINDOW_S = 10_000.0
+COLLECTED_CYCLES = 10_000
 TRACE_DAYS, TRACE_POINTS = 5, 1_440
 SOC_RESOLUTIONS = (0.01, 0.005, 0.001)
 
@@ -29,18 +32,21 @@ class CycleTotals:
         self._counter = Rainflow()
         self._window_starts = array("q")
         """Of all windows but the first, among the values that the counter was fed."""
-        self._shallow = np.zeros(0)
+        self._shallow = array("d")
         self._follows_gap = False
         self.cycles = self.efc = 0.0
 
-    def add(self, soc: Floats, points: Ints | None = None, *, gap_follows: bool = False) -> None:
-        """A block's SOC; or only that at these positions, among which are all its turns."""
-        begun = self._windows.begun
-        begun = begun if points is None else points.searchsorted(begun)
-        self._window_starts.extend((self._counter.samples + begun).tolist())
-        self._counter.feed(soc, follows_gap=self._follows_gap)
+    def add(self, soc: Floats, turns: Ints | None = None, *, gap_follows: bool = False) -> None:
+        self._add(soc, turns, self._windows.begun)
         self._follows_gap = gap_follows
-        if self._counter.found > 20_000:
+
+    def add_run(self, run: Run) -> None:
+        self._add(run.socs, None, run.points.searchsorted(self._windows.begun))
+
+    def _add(self, soc: Floats, turns: Ints | None, windows_begun: Ints) -> None:
+        self._window_starts.extend((self._counter.samples + windows_begun).tolist())
+        self._counter.feed(soc, turns, follows_gap=self._follows_gap)
+        if self._counter.found > COLLECTED_CYCLES:
             self._collect()
 
     def close(self, last_soc: float) -> None:
@@ -49,27 +55,22 @@ class CycleTotals:
         self._collect()
 
     def _collect(self) -> None:
-        cycles = self._counter.take()
-        depth = cycles.depth.round(DEPTH_DECIMALS)
-        self.cycles += float(cycles.weight[depth > 0].sum())
-        self.efc += float((cycles.weight * cycles.depth).sum())
-        shallow = (depth > 0) & (depth <= SHALLOW_DEPTH)
-        windows = np.searchsorted(self._window_starts, cycles.start[shallow], side="right")
-        size = self._windows.whole_periods + 1
-        counts = np.bincount(windows, cycles.weight[shallow], size).astype(float)
-        counts[: len(self._shallow)] += self._shallow
-        self._shallow = counts
+        depth, _, weight, start, _ = self._counter.take()
+        self._shallow.extend([0.0] * (self._windows.whole_periods + 1 - len(self._shallow)))
+        window_starts, shallow = np.asarray(self._window_starts), np.asarray(self._shallow)
+        cycles, efc = _tally(depth, weight, start, window_starts, shallow)
+        self.cycles, self.efc = self.cycles + cycles, self.efc + efc
 
     def shallow(self) -> ShallowCycles:
-        whole = self._shallow[:-1]
+        whole = np.array(self._shallow[:-1])
         return ShallowCycles(
-            shallow_per_10000_s=float(self._shallow.sum()) * WINDOW_S / self._windows.elapsed_s,
+            shallow_per_10000_s=sum(self._shallow) * WINDOW_S / self._windows.elapsed_s,
             shallow_sd=float(whole.std(ddof=1)) if len(whole) > 1 else None,
         )
 
     def shallow_distribution(self) -> pd.DataFrame:
         """How many windows held each count, beside a normal distribution fitted to them."""
-        whole = self._shallow[:-1]
+        whole = np.array(self._shallow[:-1])
         if len(whole) < 2 or whole.std() == 0:
             return pd.DataFrame({"shallow_cycles": [], "windows": [], "normal_fit": []})
         width = math.ceil((np.ptp(whole) + 1) / 30)
@@ -83,6 +84,26 @@ class CycleTotals:
                 "normal_fit": density * width * len(whole),
             }
         )
+
+
+@kernel(allocates=False)
+def _tally(
+    depth: Floats, weight: Floats, start: Ints, window_starts: Ints, shallow: Floats
+) -> tuple[float, float]:
+    """Add each shallow cycle to the window in which it starts. Returns all cycles and the EFC."""
+    cycles = efc = 0.0
+    window = len(window_starts)
+    for i in range(len(depth)):
+        rounded = np.rint(depth[i] * 10.0**DEPTH_DECIMALS)
+        cycles += weight[i] * (rounded > 0)
+        efc += weight[i] * depth[i]
+        if 0 < rounded <= SHALLOW_DEPTH * 10.0**DEPTH_DECIMALS:
+            while window > 0 and start[i] < window_starts[window - 1]:
+                window -= 1
+            while window < len(window_starts) and start[i] >= window_starts[window]:
+                window += 1
+            shallow[window] += weight[i]
+    return cycles, efc
 
 
 class Trace:

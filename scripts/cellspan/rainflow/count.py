@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike
 
 from cellspan.errors import InputError
 from cellspan.rainflow.counter import Rainflow, Residue
+from cellspan.rainflow.turns import turns_of
+from cellspan.relay import Stepwise, relay
 from cellspan.units import Floats
 
 
@@ -34,9 +36,15 @@ def count_cycles(
     if not isinstance(chunk_size, int | np.integer) or chunk_size < 1:
         raise InputError(f"chunk_size is {chunk_size!r}. Give a whole number, 1 or more.")
     values = _as_floats(soc)
-    counter = Rainflow(expected_cycles=len(values) // 2 + 2)  # untouched pages cost nothing
-    for first in range(0, len(values), chunk_size):
-        counter.feed(values[first : first + chunk_size])
+    counter = Rainflow(expected_cycles=len(values) // 2 + 4)  # untouched pages cost nothing
+
+    def counting(first: int) -> Stepwise[None]:
+        chunk = values[first : first + chunk_size]
+        turns = turns_of(chunk, first)
+        yield
+        counter.feed(chunk, turns)
+
+    relay(map(counting, range(0, len(values), chunk_size)))
     counter.close(residue)
     names = ("depth", "mean", "count", "start", "end")
     return pd.DataFrame(dict(zip(names, counter.take(), strict=True)), copy=False)

@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from cellspan.compiled import read_only
-from cellspan.errors import InputError
 from cellspan.rainflow.kernels import Cycles, Points, Room, count_chunk
+from cellspan.rainflow.turns import turns_of
 from cellspan.units import Floats, Ints
 
 Residue = Literal["half", "repeat"]
@@ -29,40 +29,32 @@ class Rainflow:
         self.found = 0
         self._stack = Points(np.empty(0), np.empty(0, np.int64))
         self._height = 0
-        self._slope = 0
         self._out = _empty_cycles(expected_cycles)
         self._halves: list[slice] = []
 
-    def feed(self, values: Floats, *, follows_gap: bool = False) -> None:
-        """Count on. A jump across a gap is no part of a cycle, so the series is cut there."""
+    def feed(self, values: Floats, turns: Ints | None = None, *, follows_gap: bool = False) -> None:
+        """Count on. `turns` are the `turns_of` the values, where those are at hand.
+
+        A jump across a gap is no part of a cycle, so the series is cut there.
+        """
         if not len(values):
             return
+        turns = turns_of(values, self.samples) if turns is None else turns
         if follows_gap and self._height and values[0] != self._stack.value[self._height - 1]:
             self.close("half")
-        if self._height + len(values) >= len(self._stack.value):
-            self._stack = Points(*_grown(self._stack, self._height, len(values) + 1))
-        self._make_room((self._height + len(values)) // 2 + 1)
-        if not self._height:
-            self._stack.value[0], self._stack.position[0] = values[0], self.samples
-            self._height, self._slope = 1, 0
-        values = read_only(values)
-        self._slope, self._height, self.found = count_chunk(
-            values,
+        if self._height + len(turns) > len(self._stack.value):
+            self._stack = Points(*_grown(self._stack, self._height, len(turns)))
+        self._make_room((self._height + len(turns)) // 2 + 1)
+        self._height, self.found = count_chunk(
+            read_only(values),
+            turns,
             self.samples,
-            self._slope,
             self._stack,
             self._height,
             self._out,
             self.found,
             Room.empty(),
         )
-        if self._height < 0:
-            first = int(np.argmin(np.isfinite(values)))
-            raise InputError(
-                f"The series holds {values[first]} at position {self.samples + first}, and cycles "
-                "cannot be counted across a value that is NaN or infinite. "
-                "Drop such values or fill them first."
-            )
         self.samples += len(values)
 
     def close(self, residue: Residue) -> None:

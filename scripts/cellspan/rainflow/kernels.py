@@ -1,24 +1,19 @@
 """The inner loops of rainflow counting. tests/counting/plain.py is the same without the speed.
 
-A batch of samples is reduced to its turning points, most of its cycles are peeled off in passes
-with no branches, and only the few points left go through the usual stack. Indices are unsigned in
-the hot loops, which spares Numba's test for a negative one.
+Most cycles of a batch of turning points are peeled off in passes with no branches, and only the few
+points left go through the usual stack. Indices are unsigned in the hot loops, which spares Numba's
+test for a negative one.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
 from numpy.typing import NDArray
 
 from cellspan.compiled import inlined, kernel
 from cellspan.units import Floats, Ints
 
-BATCH = 4096  # with its work arrays, about what a first-level cache holds
-EACH_BYTE = np.uint64(0x0101010101010101)
-GATHER = np.uint64(0x0102040810204080)
-"""Times this, the lowest bits of eight bytes line up in the highest byte."""
-RISE, FALL = 1, 2
+BATCH = 2048  # with its work arrays, about what a first-level cache holds
 ONE = np.uint64(1)
 
 
@@ -37,102 +32,43 @@ class Cycles(NamedTuple):
 class Room(NamedTuple):
     """For the work on a batch."""
 
-    slopes: NDArray[np.uint8]
-    eights: NDArray[np.uint64]
-    """The same, eight at a time."""
     closes: NDArray[np.uint8]
-    turns: Points
+    points: Points
 
     @staticmethod
     def empty() -> "Room":
-        slopes, closes = np.empty(BATCH + 64, np.uint8), np.empty(BATCH + 2, np.uint8)
-        turns = Points(np.empty(BATCH + 2), np.empty(BATCH + 2, np.int64))
-        return Room(slopes, slopes.view(np.uint64), closes, turns)
+        points = Points(np.empty(BATCH + 1), np.empty(BATCH + 1, np.int64))
+        return Room(np.empty(BATCH + 1, np.uint8), points)
 
 
 @kernel(allocates=False)
 def count_chunk(
     values: Floats,
+    turns: Ints,
     offset: int,
-    slope: int,
     stack: Points,
     height: int,
     out: Cycles,
     found: int,
     room: Room,
-) -> tuple[int, int, int]:
-    """Append the cycles that `values` close to `out`; return the new slope, height and count.
+) -> tuple[int, int]:
+    """Append the cycles that the values at `turns` close to `out`; return the new height and count.
 
     The top of the stack is the latest value, which is a turning point only if the slope turns.
-    The height comes back as -1 if a value is not finite.
     """
-    slopes, eights, closes, turns = room
-    for first in range(0, len(values), BATCH):
-        batch = values[first : first + BATCH]
-        latest, latest_position = stack.value[height - 1], stack.position[height - 1]
-        if not _mark_slopes(batch, latest, slopes):
-            return slope, -1, found
-        turns.position[0] = latest_position
-        size, slope = _find_turns(eights, len(batch), offset + first, slope, turns.position)
+    closes, points = room
+    for first in range(0, len(turns), BATCH):
+        batch = turns[first : first + BATCH]
+        size = len(batch)
         for i in range(size):
-            at = turns.position[i] - offset - first
-            turns.value[i] = batch[at] if at >= 0 else latest
+            points.value[i], points.position[i] = values[np.uint64(batch[i])], offset + batch[i]
         while size > 32:
             before = size
-            size, found = _peel(turns, size, closes, out, found)
+            size, found = _peel(points, size, closes, out, found)
             if size > 0.8 * before:
                 break
-        height, found = _push(turns, size, stack, height - 1, out, found)
-    return slope, height, found
-
-
-@inlined
-def _mark_slopes(batch: Floats, latest: float, slopes: NDArray[np.uint8]) -> bool:
-    """Whether each sample rose, fell or stayed; false if one is not finite."""
-    slopes[0] = RISE * (batch[0] > latest) + FALL * (batch[0] < latest)
-    finite = abs(batch[0]) < np.inf
-    earlier, later, marks = batch[:-1], batch[1:], slopes[1:]
-    for i in range(len(later)):
-        marks[i] = np.uint8(later[i] > earlier[i]) | np.uint8(later[i] < earlier[i]) << 1
-        finite &= abs(later[i]) < np.inf
-    for i in range(64):
-        slopes[len(batch) + i] = 0
-    return finite
-
-
-@inlined
-def _find_turns(
-    eights: NDArray[np.uint64], size: int, offset: int, slope: int, positions: Ints
-) -> tuple[int, int]:
-    """Positions of the turning points, and last of all of the latest value's first sample."""
-    latest_position = positions[0]
-    turns = np.uint64(0)
-    for word in range((size + 63) // 64):
-        rises = falls = np.uint64(0)  # a bit for each of 64 samples
-        for part in range(8):
-            eight, shift = eights[np.uint64(8 * word + part)], np.uint64(8 * part)
-            rises |= (eight & EACH_BYTE) * GATHER >> np.uint64(56) << shift
-            falls |= (eight >> ONE & EACH_BYTE) * GATHER >> np.uint64(56) << shift
-        moves = rises | falls
-        if not moves:
-            continue
-        if not slope:  # the series' first move makes a turn of its start
-            slope = FALL if rises & ~(moves - ONE) else RISE
-        # In this sum a rise makes a carry and a plateau passes it on, so the carry into each bit
-        # says whether the last move before it was a rise.
-        after_a_rise = (~falls + rises + np.uint64(slope == RISE)) ^ ~falls ^ rises
-        turning = (falls & after_a_rise) | (rises & ~after_a_rise)
-        last_of_word = offset + 64 * word + 63
-        while turning:
-            earlier = moves & ~turning & (turning - ONE)  # the moves before the first turn left
-            at = last_of_word - np.int64(leading_zeros(earlier))
-            positions[turns] = at if earlier else latest_position
-            turns += ONE
-            turning &= turning - ONE
-        latest_position = last_of_word - np.int64(leading_zeros(moves))
-        slope = RISE if rises > falls else FALL
-    positions[turns] = latest_position
-    return np.int64(turns) + 1, slope  # type: ignore[return-value]
+        height, found = _push(points, size, stack, height, out, found)
+    return height, found
 
 
 @inlined
@@ -177,6 +113,10 @@ def _push(
     value, position = stack
     for i in range(size):
         d = turns.value[i]
+        if height and d == value[height - 1]:
+            continue
+        if height >= 2 and (d > value[height - 1]) == (value[height - 1] > value[height - 2]):
+            height -= 1
         while height >= 3:
             a, b, c = value[height - 3], value[height - 2], value[height - 1]
             if min(b, c) < min(a, d) or max(b, c) > max(a, d):

@@ -1,0 +1,142 @@
+"""The ranges of a series that no cycle has closed yet, and what becomes of them at its end."""
+
+import numpy as np
+
+from cellspan.battery.legs import Legs, last_short_of, leg_at
+from cellspan.compiled import inlined, kernel
+from cellspan.cycles.moves import (
+    MARK,
+    NONE,
+    Mark,
+    Moves,
+    closed_cycles,
+    paired_moves,
+    set_sums,
+    sums_of,
+)
+from cellspan.cycles.path import GRID, Path, Sums, less, on_grid, sums_at
+from cellspan.relay import Stepwise, alone
+from cellspan.units import Floats, Ints, Rows
+
+PIECE = round(0.001 / GRID)
+"""The travel between marks that outlast their path. Closing the loop takes its rate as even."""
+SUMS = "timed", "by_rate", "by_temperature"
+NEAR = np.uint64(16)
+"""The points searched at a time, as a piece seldom has more."""
+ONE = np.uint64(1)
+
+
+class OpenRanges:
+    def __init__(self, soc: float) -> None:
+        self._heights = np.array([on_grid(soc)])
+        """Of the turns, for the step that pairs them."""
+        self._pieces = np.array([(on_grid(soc), 0, 0, 0)], MARK)
+        """Marks along the ranges, with room to spare."""
+        self._ends = np.zeros(1, np.int64)
+        """Which of them are on a turning point, or on the latest SOC."""
+
+    @property
+    def first_soc(self) -> float:
+        return float(self._pieces["height"][0] * GRID)
+
+    def follow(self, path: Path, legs: Legs) -> Stepwise[Floats]:
+        """The cycles that these legs close."""
+        moves = paired_moves(self._heights, path, legs)
+        heights = self._heights = moves.marks["height"][moves.turns]
+        yield
+        cycles = closed_cycles(self._pieces.take(self._ends), path, legs, moves)
+        used = self._ends.item(-1) + 1
+        by_travel = int(np.abs(heights[1:] - heights[:-1]).sum()) // PIECE + len(heights)
+        most = min(by_travel, used + len(path.level) + len(legs.end))
+        if most > len(self._pieces):
+            smaller, self._pieces = self._pieces, np.empty(9 * most // 8, MARK)
+            self._pieces[:used] = smaller[:used]
+        old_ends, self._ends = self._ends, np.empty_like(moves.turns)
+        _cut_in_pieces(path, legs, moves, old_ends, self._pieces, self._ends)
+        return cycles
+
+    def as_a_loop(self, seam: Sums) -> Floats:
+        """The cycles that close when a move with these sums leads back to the start, and all
+        repeats."""
+        pieces, firsts = self._pieces[: self._ends[-1] + 1], self._ends[:-1]
+        running = []
+        for name, of_seam in zip(SUMS, seam, strict=True):
+            own = np.diff(pieces[name])
+            own[firsts] = pieces[name][firsts + 1]
+            running.append(np.append([0.0, of_seam], own).cumsum())
+        level = np.append(pieces["height"][-1], pieces["height"]) * GRID
+        return alone(self.follow(Path(level, *running), Legs(np.append(0, self._ends + 1))))
+
+    def as_half_cycles(self) -> Floats:
+        """Each range has one rate of its own, and takes the other from the range beside it."""
+        if len(self._ends) < 2:
+            return np.empty((0, 5))
+        turns = self._pieces[self._ends]
+        levels, ranges = turns["height"] * GRID, turns[1:]
+        own_c = np.full(len(ranges), np.nan)
+        np.divide(ranges["by_rate"], ranges["timed"], out=own_c, where=ranges["timed"] > 0)
+        other_c = np.append(own_c[1:], own_c[-2] if len(own_c) > 1 else np.nan)
+        rises, depth = np.diff(levels) > 0, np.abs(np.diff(levels))
+        return np.column_stack(
+            [
+                depth,
+                0.5 * (levels[:-1] + levels[1:]),
+                np.where(rises, own_c, other_c),
+                np.where(rises, other_c, own_c),
+                ranges["by_temperature"] / depth,
+            ]
+        )
+
+
+@kernel(allocates=False, around=[sums_of, sums_at, last_short_of])
+def _cut_in_pieces(
+    path: Path, legs: Legs, moves: Moves, old_ends: Ints, pieces: Rows, ends: Ints
+) -> None:
+    """Cut and join the moves of the ranges that are left to pieces, which need no path.
+
+    Of the ranges that changed, only the first can begin with old pieces. So they go in place.
+    """
+    marks, links, _, turns = moves
+    for turn in range(len(turns)):
+        if turns[turn] < len(old_ends):
+            top = ends[turn] = old_ends[turn]
+            continue
+        move, later = turns[turn], NONE
+        while move != NONE:  # turn the range's links round
+            earlier = links[move].earlier
+            links[move].earlier = later
+            move, later = earlier, move
+        move = later
+        while move != NONE:
+            mark = marks[move]
+            if links[move].leg == NONE:
+                for piece in range(old_ends[move - 1] + 1, old_ends[move]):
+                    top += 1
+                    pieces[top] = pieces[piece]
+            elif abs(mark.height - pieces[top].height) > PIECE:
+                top = _cut_leg(path, legs, links[move].leg, mark, pieces, top)
+            if move == turns[turn] or abs(mark.height - pieces[top].height) >= PIECE:
+                top += 1
+                pieces[top] = mark
+            move = links[move].earlier
+        ends[turn] = top
+
+
+@inlined
+def _cut_leg(path: Path, legs: Legs, leg: int, end: Mark, pieces: Rows, top: int) -> int:
+    """Add a mark at each point short of its end that is a piece beyond the top one."""
+    point, last, offset, scale = leg_at(legs, leg)
+    way = 1 if end.height > pieces[top].height else -1
+    while point < last:
+        far = (way * pieces[top].height + PIECE - 1) * GRID - way * offset
+        near = min(point + NEAR, last) - ONE
+        point = last_short_of(far, way * scale, path.level, point, near) + ONE
+        here = on_grid(offset + scale * path.level[point])
+        if way * (end.height - here) <= 0:
+            break
+        if way * (here - pieces[top].height) >= PIECE:
+            top += 1
+            to_go = less(sums_at(path, last, scale), sums_at(path, point, scale))
+            pieces[top].height = here
+            set_sums(pieces[top], less(sums_of(end), to_go))
+    return top
