@@ -1,20 +1,22 @@
 """Work on two blocks of a stream at once, with the very results of one after the other.
 
 The work on a block is a generator that yields between its steps, and has as many as any other
-block's. A step may use what the same step left of earlier blocks, but nothing that another step
-changes. Each block stays on one core, and in its cache. Kernels and NumPy leave Python's lock free.
+block's. The first step needs only its own block. A later one may use what the same step left of
+earlier blocks, but nothing that another step changes. Each block stays on one core, and in its
+cache. Kernels and NumPy leave Python's lock free.
 """
 
-from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Generator, Iterable
 from queue import SimpleQueue
-from threading import Lock
+from threading import Lock, Thread
 from typing import TypeVar
+
+from cellspan.system import reuse_freed_memory
 
 T = TypeVar("T")
 Stepwise = Generator[None, None, T]
 News = SimpleQueue[bool]
-"""From a work to the next, after each of its steps: whether it has more to come."""
+"""From a work to the next, after each of its steps in turn: whether it has more to come."""
 
 
 def alone(work: Stepwise[T]) -> T:
@@ -27,48 +29,50 @@ def alone(work: Stepwise[T]) -> T:
 
 
 def relay(works: Iterable[Stepwise[None]]) -> None:
-    """In this thread and one more. No work begins a step until the one before has ended it."""
-    race = _Race(iter(works))
-    with ThreadPoolExecutor(1) as helper:
-        try:
-            other = helper.submit(race.run)
-            race.run()
-            other.result()
-        finally:
-            race.is_stopped = True
+    """In this thread and one more. But for its first, a work begins no step until the work before
+    has ended it."""
+    reuse_freed_memory()
+    race = _Race(works)
+    helper = Thread(target=race.run, daemon=True)
+    helper.start()
+    race.run()
+    helper.join()
+    if race.faults:
+        raise race.faults[min(race.faults)]
 
 
 class _Race:
-    def __init__(self, works: Iterator[Stepwise[None]]) -> None:
-        self._works = works
-        self._taking = Lock()
+    def __init__(self, works: Iterable[Stepwise[None]]) -> None:
+        self._works = iter(works)
+        self._taking, self._taken = Lock(), 0
         self._latest: News = SimpleQueue()
         self._latest.put(False)
-        self.is_stopped = False
+        self.faults: dict[int, BaseException] = {}
+        """By the place in the stream. Any stops both threads."""
 
     def run(self) -> None:
-        while not self.is_stopped:
+        while not self.faults:
             own: News = SimpleQueue()
+            place = -1
             try:
                 with self._taking:
                     ahead, self._latest = self._latest, own
+                    place = self._taken = self._taken + 1
                     work = next(self._works, None)
                 if work is None:
                     return
                 self._follow(work, ahead, own)
-            except BaseException:
-                self.is_stopped = True
-                raise
+            except BaseException as fault:
+                self.faults[place] = fault
             finally:
                 own.put(False)
 
     def _follow(self, work: Stepwise[None], ahead: News, own: News) -> None:
-        has_more_ahead = ahead.get()
-        if self.is_stopped:
-            return
-        for _ in work:
-            own.put(True)
+        has_more_ahead = True
+        for step, _ in enumerate(work):
+            if step:
+                own.put(True)
             has_more_ahead = has_more_ahead and ahead.get()
-            if self.is_stopped:
+            if self.faults:
                 return
-        assert not has_more_ahead, "each work has as many steps"
+        assert not has_more_ahead, "each work has as many steps, and two or more"

@@ -7,6 +7,7 @@ import shlex
 import subprocess
 import sys
 import time
+from functools import cache
 from pathlib import Path
 
 IS_WINDOWS = sys.platform == "win32"
@@ -35,6 +36,16 @@ def print_any_script() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8" if is_utf8_better else None, errors="replace")
+
+
+@cache
+def reuse_freed_memory() -> None:
+    """Spare each block of a stream the page faults of its work arrays.
+
+    glibc hands large arrays back to the system as they are freed, until it has seen a larger one
+    go: see M_MMAP_THRESHOLD in mallopt(3). These bytes are never touched.
+    """
+    bytes(16_000_000)
 
 
 def move(source: Path, target: Path) -> None:

@@ -7,6 +7,8 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Rows = NDArray[np.void]
 """With named fields."""
+Times = Ints | range
+"""In microseconds. Even times are a range, and seldom need to be made one by one."""
 
 KW_PER_MW = 1000.0
 HOUR_S = 3_600.0
@@ -24,3 +26,9 @@ GAS_CONSTANT_J_MOL_K = 8.3144598
 # Depth is rounded before it meets an edge, so that 0.95 - 0.05 is a depth of 0.9.
 DEPTH_DECIMALS = 9
 SHALLOW_DEPTH = 0.01
+
+
+def each_of(times_us: Times) -> Ints:
+    if isinstance(times_us, range):
+        return np.arange(times_us.start, times_us.stop, times_us.step, dtype=np.int64)
+    return times_us

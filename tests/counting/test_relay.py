@@ -13,8 +13,7 @@ def test_each_step_takes_the_blocks_in_order_however_long_they_last():
 
     def work(block):
         for step in range(3):
-            if step:
-                yield
+            yield
             time.sleep(pauses_s[block, step])
             done[step].append(block)
             threads.add(threading.get_ident())

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from cellspan.compiled import read_only
-from cellspan.units import DAY_S, SECOND_US, Floats, Ints
+from cellspan.units import DAY_S, SECOND_US, Floats, Ints, Times, each_of
 
 MOST_PIECES = 65_536
 """In a block that is cut from longer steps."""
@@ -21,7 +21,7 @@ class Signals:
     duration_s: Floats
     series: Mapping[str, Floats]
     """By name and unit, such as `frequency_hz`, `load_kw` or `import_price`."""
-    time_us: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    times_us: Times = range(0)
     """Each step's start, where the steps have a clock."""
     gap_follows: bool = False
     step_s: float | None = None
@@ -29,6 +29,10 @@ class Signals:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "duration_s", read_only(self.duration_s))
+
+    @cached_property
+    def time_us(self) -> Ints:
+        return each_of(self.times_us)
 
     @cached_property
     def total_s(self) -> float:

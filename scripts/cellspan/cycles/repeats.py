@@ -75,6 +75,7 @@ def _count_measured_loop(
     def counting(signals: Signals, next_soc: float) -> Stepwise[None]:
         air = match.during(signals) if match else None
         soc, duration_s = signals.series["soc"], signals.duration_s
+        yield
         for counter in counters:
             cells = air
             if counter in heaters:

@@ -45,9 +45,9 @@ def profile_of(record: Record, doing: str) -> Profile:
         done = 0
         for block in record.blocks():
             set_progress(f"{doing}, {done / samples:.0%} of the record")
-            done += len(block.time_us)
+            done += len(block.times_us)
             series = dict(zip(VALUE_COLUMNS[record.kind], block.values, strict=True))
-            yield Signals(block.duration_s, series, block.time_us, block.gap_follows, block.step_s)
+            yield Signals(block.duration_s, series, block.times_us, block.gap_follows, block.step_s)
 
     return Profile(blocks, samples, record.days)
 

@@ -13,12 +13,20 @@ from numpy.typing import ArrayLike
 from cellspan.errors import InputError
 from cellspan.records import arrays
 from cellspan.records.build import open_series, stream
-from cellspan.records.record import BLOCK_SAMPLES, VALUE_COLUMNS, Record, Samples, valid_range
+from cellspan.records.record import (
+    STREAMED_SAMPLES,
+    VALUE_COLUMNS,
+    Part,
+    Record,
+    Samples,
+    valid_range,
+)
 from cellspan.records.series import Series, check_span, default_max_gap_s
 from cellspan.records.settings import RecordSettings
 from cellspan.records.statistics import RecordStatistics
 from cellspan.records.zones import clock_of
-from cellspan.units import SECOND_US, Floats, Ints
+from cellspan.relay import Stepwise, relay
+from cellspan.units import SECOND_US, Floats, Times
 
 LATEST_EPOCH_S = 1e11
 
@@ -68,11 +76,10 @@ def record_from_arrays(
     if unit is not None:
         columns = arrays.in_our_unit(columns, arrays.unit_of(kind, unit), step_us / SECOND_US)
     nominal_hz = 60 if np.median(columns[0][:10_000]) > 55 else 50
-    own = np.empty_like(columns)
     zone, found = clock_of(times) if dated else ("UTC", [])
     series = Series(
         kind,
-        _copied(kind, nominal_hz, columns, own, time_us),
+        iter(()),
         len(time_us),
         int(time_us[0]),
         int(time_us[-1]),
@@ -83,34 +90,23 @@ def record_from_arrays(
         nominal_hz=nominal_hz if kind == "frequency" else None,
         findings=found,
     )
-    statistics = RecordStatistics(series)
-    for samples in series.samples:
-        statistics.add(samples)
+    own, statistics = np.empty_like(columns), RecordStatistics(series)
+
+    def taking(start: int, part: Part) -> Stepwise[None]:
+        block = np.s_[:, start : start + STREAMED_SAMPLES]
+        own[block] = columns[block]
+        _check_range(kind, own[block], start, nominal_hz)
+        yield
+        statistics.add(part)
+
+    relay(map(taking, range(0, len(time_us), STREAMED_SAMPLES), _blocks_of(own, time_us)))
     return replace(statistics.record(), source=partial(_blocks_of, own, time_us))
 
 
-def _copied(
-    kind: str, nominal_hz: int, given: Floats, own: Floats, time_us: Ints | range
-) -> Iterator[Samples]:
-    """Each block is copied, checked and handed on while it is still in the cache."""
-    starts = range(0, len(time_us), BLOCK_SAMPLES)
-    for start, samples in zip(starts, _blocks_of(own, time_us), strict=True):
-        part = np.s_[:, start : start + BLOCK_SAMPLES]
-        own[part] = given[part]
-        _check_range(kind, own[part], start, nominal_hz)
-        yield samples
-
-
-def _blocks_of(columns: Floats, time_us: Ints | range) -> Iterator[Samples]:
-    """Even times are not kept, but made for each block."""
-    step_us = time_us.step if isinstance(time_us, range) else 0
-    since_us = step_us * np.arange(min(BLOCK_SAMPLES, len(time_us)))
-    for start in range(0, len(time_us), BLOCK_SAMPLES):
-        times = time_us[start : start + BLOCK_SAMPLES]
-        yield Samples(
-            times.start + since_us[: len(times)] if isinstance(times, range) else times,
-            tuple(columns[:, start : start + BLOCK_SAMPLES]),
-        )
+def _blocks_of(columns: Floats, time_us: Times) -> Iterator[Part]:
+    for start in range(0, len(time_us), STREAMED_SAMPLES):
+        block = slice(start, start + STREAMED_SAMPLES)
+        yield time_us[block], tuple(columns[:, block])
 
 
 def _in_memory(series: Series) -> Record:
@@ -120,8 +116,8 @@ def _in_memory(series: Series) -> Record:
 
 
 def _in_blocks(samples: Samples) -> Iterator[Samples]:
-    for start in range(0, len(samples.time_us), BLOCK_SAMPLES):
-        yield samples.take(slice(start, start + BLOCK_SAMPLES))
+    for start in range(0, len(samples.time_us), STREAMED_SAMPLES):
+        yield samples.take(slice(start, start + STREAMED_SAMPLES))
 
 
 def _columns(kind: str, values: ArrayLike) -> Floats:
@@ -153,7 +149,7 @@ def _check_range(kind: str, columns: Floats, start: int, nominal_hz: int) -> Non
         )
 
 
-def _times(times: Any, step_s: float | None, count: int) -> tuple[Ints | range, bool]:
+def _times(times: Any, step_s: float | None, count: int) -> tuple[Times, bool]:
     if times is None:
         if step_s is None:
             raise InputError("The values have no time. Give step_s, times, or a Series with dates.")

@@ -12,7 +12,7 @@ import pandas as pd
 from cellspan.store.fields import Fact, StoredAs
 from cellspan.store.outcome import Outcome, outcome_class
 from cellspan.store.parquet import open_parquet
-from cellspan.units import SECOND_US, Floats, Ints
+from cellspan.units import SECOND_US, Floats, Ints, Times, each_of
 
 VALUE_COLUMNS = {
     "frequency": ("frequency_hz",),
@@ -24,6 +24,11 @@ VALUE_COLUMNS = {
     "price": ("price_per_mwh",),  # of energy, or of reserve for each MW and hour
 }
 BLOCK_SAMPLES = 65_536
+STREAMED_SAMPLES = 131_072
+"""In a block of a finished record. Fewer cost time in Python, and more outgrow the cache."""
+
+Part = tuple[Times, tuple[Floats, ...]]
+"""`Samples`, or the same with their times as a range."""
 
 
 def valid_range(kind: str, nominal_hz: float) -> tuple[float, float]:
@@ -56,12 +61,16 @@ class Samples(NamedTuple):
 class Block(NamedTuple):
     """Samples with the time that each one holds. No skipped gap lies inside a block."""
 
-    time_us: Ints
+    times_us: Times
     values: tuple[Floats, ...]
     duration_s: Floats
     gap_follows: bool
     step_s: float | None = None
     """The one duration of all its samples, if they have one."""
+
+    @property
+    def time_us(self) -> Ints:
+        return each_of(self.times_us)
 
 
 @dataclass(frozen=True)
@@ -124,30 +133,34 @@ class Record(Outcome):
     is_even: Fact[bool] = False
     """Whether it is known that each sample follows the last by just `step_s`."""
 
-    source: Callable[[], Iterator[Samples]] | None = field(default=None, metadata={"stored": False})
+    source: Callable[[], Iterator[Part]] | None = field(default=None, metadata={"stored": False})
     """None for a record that was loaded without its samples."""
 
     def samples(self) -> Iterator[Samples]:
+        return (Samples(each_of(times_us), values) for times_us, values in self._parts())
+
+    def _parts(self) -> Iterator[Part]:
         assert self.source, "checked where a loaded record is handed to a stage"
-        return self.source()
+        return (part for part in self.source() if len(part[0]))
 
     def blocks(self) -> Iterator[Block]:
+        if self.is_even:
+            for times_us, values in self._parts():
+                yield Block(
+                    times_us, values, _evenly(self.step_s, len(times_us)), False, self.step_s
+                )
+            return
         waiting = None
         for samples in self.samples():
-            if len(samples.time_us):
-                if waiting is not None:
-                    yield from self._split_at_gaps(waiting, int(samples.time_us[0]))
-                waiting = samples
+            if waiting is not None:
+                yield from self._split_at_gaps(waiting, int(samples.time_us[0]))
+            waiting = samples
         if waiting is not None:
             end_us = int(waiting.time_us[-1]) + round(self.step_s * SECOND_US)
             yield from self._split_at_gaps(waiting, end_us)
 
     def _split_at_gaps(self, samples: Samples, next_us: int) -> Iterator[Block]:
         time_us = samples.time_us
-        if self.is_even:
-            duration_s = _evenly(self.step_s, len(time_us))
-            yield Block(time_us, samples.values, duration_s, False, self.step_s)
-            return
         duration_s = np.empty(len(time_us))
         np.subtract(time_us[1:], time_us[:-1], out=duration_s[:-1])
         duration_s[-1] = next_us - time_us[-1]
@@ -171,20 +184,21 @@ def _evenly(step_s: float, count: int) -> Floats:
 def stored_record(path: Path, record: Record) -> Record:
     """The record whose samples are the body of this file: `time`, then its VALUE_COLUMNS."""
 
-    def samples() -> Iterator[Samples]:
+    def parts() -> Iterator[Part]:
         names = VALUE_COLUMNS[record.kind]
-        # Even times are sooner made than read.
         columns = [*names] if record.is_even else ["time", *names]
         next_us = int(np.datetime64(record.start.removesuffix("Z"), "us").astype(np.int64))
         step_us = round(record.step_s * SECOND_US)
         with open_parquet(path) as file:
             for group in range(file.num_row_groups):  # one at a time keeps memory flat
-                for batch in file.iter_batches(BLOCK_SAMPLES, [group], columns, use_threads=False):
+                for batch in file.iter_batches(
+                    STREAMED_SAMPLES, [group], columns, use_threads=False
+                ):
+                    values = tuple(batch[name].to_numpy() for name in names)
                     if record.is_even:
                         first_us, next_us = next_us, next_us + len(batch) * step_us
-                        time_us = np.arange(first_us, next_us, step_us)
+                        yield range(first_us, next_us, step_us), values
                     else:
-                        time_us = batch["time"].to_numpy().view(np.int64)
-                    yield Samples(time_us, tuple(batch[name].to_numpy() for name in names))
+                        yield batch["time"].to_numpy().view(np.int64), values
 
-    return replace(record, source=samples)
+    return replace(record, source=parts)

@@ -8,9 +8,9 @@ import pandas as pd
 
 from cellspan.findings import Finding
 from cellspan.records import findings
-from cellspan.records.record import VALUE_COLUMNS, Record, Repairs, Samples
+from cellspan.records.record import VALUE_COLUMNS, Part, Record, Repairs
 from cellspan.records.series import GAP_STEPS, Series, iso
-from cellspan.units import DAY_S, HOUR_S, SECOND_US, Floats, Ints
+from cellspan.units import DAY_S, HOUR_S, SECOND_US, Floats, Ints, Times, each_of
 
 ENVELOPE_ROWS = 1000
 DISTRIBUTION_BINS = 100
@@ -36,27 +36,30 @@ class RecordStatistics:
         self.site_kwh = np.zeros(2)
         self.last_values = np.zeros(2)
 
-    def add(self, samples: Samples) -> None:
-        time_us, columns = samples
+    def add(self, part: Part) -> None:
+        time_us, columns = part
         values = columns[0] - columns[1] if self.series.kind == "site" else columns[0]
         if not self.count:
             self.first_us = self.last_us = int(time_us[0])
             self.origin = float(values[0])  # squares are taken from here, to keep their precision
-        steps_us = np.empty_like(time_us)
-        steps_us[0] = time_us[0] - self.last_us
-        np.subtract(time_us[1:], time_us[:-1], out=steps_us[1:])
-        is_even = bool((steps_us[0 if self.count else 1 :] == self.series.step_us).all())
-        if not is_even:
-            self.is_even = False
-            self.gaps.add(time_us, steps_us)
-        if self.series.kind == "site":
-            self._add_energy(np.array(columns), steps_us)
+        if self.series.kind == "site" or not isinstance(time_us, range):
+            self._add_steps(each_of(time_us), columns)
         self.envelope.add(time_us, values)
         offsets = values - self.origin
         self.squares += float(np.einsum("i,i", offsets, offsets))
         self.picked.append(values[-self.count % self.stride :: self.stride].copy())
         self.count += len(values)
         self.last_us = int(time_us[-1])
+
+    def _add_steps(self, time_us: Ints, columns: tuple[Floats, ...]) -> None:
+        steps_us = np.empty_like(time_us)
+        steps_us[0] = time_us[0] - self.last_us
+        np.subtract(time_us[1:], time_us[:-1], out=steps_us[1:])
+        if (steps_us[0 if self.count else 1 :] != self.series.step_us).any():
+            self.is_even = False
+            self.gaps.add(time_us, steps_us)
+        if self.series.kind == "site":
+            self._add_energy(np.array(columns), steps_us)
 
     def _add_energy(self, power_kw: Floats, steps_us: Ints) -> None:
         held_us = np.where(self.gaps.is_skipped(steps_us), self.series.step_us, steps_us)
@@ -171,8 +174,11 @@ class _Envelope:
         self.counts, self.sums = np.zeros((2, ENVELOPE_ROWS))
         self.lows, self.highs = np.full(ENVELOPE_ROWS, np.inf), np.full(ENVELOPE_ROWS, -np.inf)
 
-    def add(self, time_us: Ints, values: Floats) -> None:
-        bounds = np.searchsorted(time_us, self.edges_us)
+    def add(self, time_us: Times, values: Floats) -> None:
+        if isinstance(time_us, range):
+            bounds = (-((time_us.start - self.edges_us) // time_us.step)).clip(0, len(time_us))
+        else:
+            bounds = np.searchsorted(time_us, self.edges_us)
         counts = np.diff(bounds)
         rows = np.flatnonzero(counts)
         self.counts += counts
