@@ -6,6 +6,7 @@ earlier blocks, but nothing that another step changes. Each block stays on one c
 cache. Kernels and NumPy leave Python's lock free.
 """
 
+import os
 from collections.abc import Generator, Iterable
 from queue import SimpleQueue
 from threading import Lock, Thread
@@ -32,6 +33,12 @@ def relay(works: Iterable[Stepwise[None]]) -> None:
     """In this thread and one more. But for its first, a work begins no step until the work before
     has ended it."""
     reuse_freed_memory()
+    if (
+        os.environ.get("OMP_NUM_THREADS") == "1"
+    ):  # as in a job, whose neighbours have the other cores
+        for work in works:
+            alone(work)
+        return
     race = _Race(works)
     helper = Thread(target=race.run, daemon=True)
     helper.start()

@@ -7,7 +7,8 @@ import pytest
 from cellspan.relay import alone, relay
 
 
-def test_each_step_takes_the_blocks_in_order_however_long_they_last():
+def test_each_step_takes_the_blocks_in_order_however_long_they_last(monkeypatch):
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
     pauses_s = np.random.default_rng(0).choice([0, 0.002], size=(40, 3))
     done, threads = [[], [], []], set()
 

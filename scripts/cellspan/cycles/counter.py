@@ -165,7 +165,7 @@ class StressCounter:
 
     def add_run(self, run: Run) -> None:
         """In place of `add`, where there is neither a temperature nor a least depth."""
-        self._dwell.add_legs(run.course.running, run.legs, self._weight)
+        self._dwell.add_run(run, self._weight)
         self._bin([self._loop.add_run(run)])
 
     def close_loop(self, end_soc: float | None = None) -> None:

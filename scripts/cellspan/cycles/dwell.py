@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from cellspan.battery.course import Running
-from cellspan.battery.legs import Legs, last_short_of
+from cellspan.battery.course import Run
+from cellspan.battery.legs import last_short_of
 from cellspan.compiled import inlined, kernel, read_only
 from cellspan.units import DAY_S, Floats, Ints
 
@@ -26,10 +26,10 @@ class DwellHistogram:
             self._sums = np.zeros((TEMPERATURE_BINS, SOC_BINS, 3))
         _add_dwell(read_only(soc), read_only(duration_s), temperature_c, weight, self._sums)
 
-    def add_legs(self, running: Running, legs: Legs, weight: float) -> None:
+    def add_run(self, run: Run, weight: float) -> None:
         """With no temperature."""
-        level, _, _, time_s, by_level = running
-        _add_dwell_on_legs(level, time_s, by_level, *legs, weight, self._sums)
+        level, _, _, time_s, by_level = run.course.running
+        _add_dwell_on_legs(level, time_s, by_level, run.socs, *run.legs, weight, self._sums)
 
     def add_rise(self, soc: Floats, rise_c_s: Floats, temperature_c: Floats, weight: float) -> None:
         """For the steps just added: each one's rise times its length."""
@@ -72,34 +72,48 @@ def _add_dwell_on_legs(
     level: Floats,
     time_s: Floats,
     by_level: Floats,
+    socs: Floats,
     ends: Ints,
     offsets: Floats,
     scales: Floats,
     weight: float,
     dwell: Floats,
 ) -> None:
-    """Time is gathered over all the legs that stay in a bin, and then added to it."""
-    first, within_s, by_soc = np.uint64(0), 0.0, 0.0
-    column, low, high = _bin_of(offsets[0])
-    for leg in range(len(ends)):
-        end, offset, scale = np.uint64(ends[leg]), offsets[leg], scales[leg]
-        while first < end:
-            soc, last = offset + scale * level[first], end - ONE
-            if not low < soc <= high:
-                _add_to_bin(dwell, column, 0.0, weight * within_s, weight * by_soc)
-                within_s = by_soc = 0.0
-                column, low, high = _bin_of(soc)
-            soc = offset + scale * level[last]
-            if soc > high:
-                last = last_short_of(high - offset, scale, level, first, last)
-            elif soc <= low:
-                last = last_short_of(offset - low, -scale, level, first, last)
-            more_s = time_s[last + ONE] - time_s[first]
-            more = offset * more_s + scale * (by_level[last + ONE] - by_level[first])
-            within_s += more_s
-            by_soc += min(max(more, 0.0), more_s)  # against the rounding of long sums
-            first = last + ONE
-    _add_to_bin(dwell, column, 0.0, weight * within_s, weight * by_soc)
+    """Time is added to a bin when SOC leaves it, or when the legs' offset or scale changes."""
+    since, offset, scale = np.uint64(0), offsets[0], scales[0]
+    column, low, high = _bin_of(socs[0])
+    for leg in range(1, len(ends)):
+        first, end = np.uint64(ends[leg - 1]), np.uint64(ends[leg])
+        if (offsets[leg] != offset) | (scales[leg] != scale):
+            _add_stay(dwell, column, weight, time_s, by_level, since, first, offset, scale)
+            since, offset, scale = first, offsets[leg], scales[leg]
+        while (socs[leg] <= low) | (socs[leg] > high):
+            way = 1 if socs[leg] > high else -1
+            far = way * ((high if way > 0 else low) - offset)
+            left = last_short_of(far, way * scale, level, first, end - ONE) + ONE
+            _add_stay(dwell, column, weight, time_s, by_level, since, left, offset, scale)
+            since, column = left, column + way
+            low, high = (column - 1 + 1e-7) / 100, (column + 1e-7) / 100
+    last = np.uint64(ends[-1])
+    _add_stay(dwell, column, weight, time_s, by_level, since, last, offset, scale)
+
+
+@inlined
+def _add_stay(
+    dwell: Floats,
+    column: int,
+    weight: float,
+    time_s: Floats,
+    by_level: Floats,
+    first: np.uint64,
+    end: np.uint64,
+    offset: float,
+    scale: float,
+) -> None:
+    within_s = time_s[end] - time_s[first]
+    by_soc = offset * within_s + scale * (by_level[end] - by_level[first])
+    dwell[0, column, 0] += weight * within_s
+    dwell[0, column, 1] += weight * min(max(by_soc, 0.0), within_s)  # against rounding in long sums
 
 
 @inlined

@@ -21,8 +21,6 @@ from cellspan.units import Floats, Ints, Rows
 PIECE = round(0.001 / GRID)
 """The travel between marks that outlast their path. Closing the loop takes its rate as even."""
 SUMS = "timed", "by_rate", "by_temperature"
-NEAR = np.uint64(16)
-"""The points searched at a time, as a piece seldom has more."""
 ONE = np.uint64(1)
 
 
@@ -94,6 +92,7 @@ def _cut_in_pieces(
 ) -> None:
     """Cut and join the moves of the ranges that are left to pieces, which need no path.
 
+    Only the loop's closing splits them, and never one that follows a narrowing: that is left whole.
     Of the ranges that changed, only the first can begin with old pieces. So they go in place.
     """
     marks, links, _, turns = moves
@@ -102,6 +101,10 @@ def _cut_in_pieces(
             top = ends[turn] = old_ends[turn]
             continue
         move, later = turns[turn], NONE
+        if turn >= 3 and _depth(moves, turn - 1) < _depth(moves, turn - 2):
+            top = ends[turn] = top + 1
+            pieces[top] = marks[move]
+            continue
         while move != NONE:  # turn the range's links round
             earlier = links[move].earlier
             links[move].earlier = later
@@ -123,14 +126,23 @@ def _cut_in_pieces(
 
 
 @inlined
+def _depth(moves: Moves, turn: int) -> int:
+    """Of the open range that ends there."""
+    end, start = moves.marks[moves.turns[turn]], moves.marks[moves.turns[turn - 1]]
+    return abs(end.height - start.height)
+
+
+@inlined
 def _cut_leg(path: Path, legs: Legs, leg: int, end: Mark, pieces: Rows, top: int) -> int:
     """Add a mark at each point short of its end that is a piece beyond the top one."""
     point, last, offset, scale = leg_at(legs, leg)
     way = 1 if end.height > pieces[top].height else -1
+    far = (way * pieces[top].height + PIECE - 1) * GRID - way * offset
+    point = last_short_of(far, way * scale, path.level, point, last - ONE)
     while point < last:
-        far = (way * pieces[top].height + PIECE - 1) * GRID - way * offset
-        near = min(point + NEAR, last) - ONE
-        point = last_short_of(far, way * scale, path.level, point, near) + ONE
+        far, point = (way * pieces[top].height + PIECE - 1) * GRID - way * offset, point + ONE
+        while point < last and way * scale * path.level[point] < far:
+            point += ONE
         here = on_grid(offset + scale * path.level[point])
         if way * (end.height - here) <= 0:
             break

@@ -20,6 +20,7 @@ from cellspan.duties.plant import profile_for, profile_of, simulations_of
 from cellspan.duties.tariff import Tariff
 from cellspan.records.record import Record
 from cellspan.relay import Stepwise, relay
+from cellspan.system import reuse_freed_memory
 from cellspan.units import Floats
 
 FEWEST_STEPS = 8_192
@@ -186,6 +187,7 @@ def count_simulated(
 
 
 def _count_loops(batteries: list[_Counted], profile: Profile, match: Match | None) -> None:
+    reuse_freed_memory()
     heaters = _settled_heaters(batteries, profile, match)
     for one in batteries:
         one.counter.begin_loop((match.share if match else 1.0) / one.records)

@@ -18,6 +18,7 @@ from snakemake.logging import logger
 
 from cellspan.run.terminal import terminal
 from cellspan.run.workers import Worker, environment_of, pool
+from cellspan.stages import STAGES
 from cellspan.steps.news import News, title_of
 from cellspan.store.plan import Plan
 
@@ -60,8 +61,10 @@ class LocalJobs:
                     with _timed(benchmark):
                         yield shared
                     return
+        points = self._plan.jobs[job].points
+        streams = bool(points and STAGES[self._plan.points[points[0]].stage].batteries)
         with (
-            pool().single_worker(environment, log) as single,
+            pool().single_worker(environment, log, streams=streams) as single,
             benchmarked(single.process.pid, benchmark) if single.is_alive else _timed(benchmark),
         ):
             yield single

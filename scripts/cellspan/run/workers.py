@@ -45,6 +45,7 @@ class Worker:
         self, modules: Sequence[str], environment: Mapping[str, str], log: IO[bytes] | None = None
     ) -> None:
         """`log` takes whatever it prints as it starts."""
+        self.environment = environment
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", "cellspan.steps.worker", *modules],
             stdin=subprocess.PIPE,
@@ -92,6 +93,7 @@ class Pool:
         self._modules: list[str] = []
         self._shared: list[Worker] = []
         self._single: set[Worker] = set()
+        self._spare: queue.SimpleQueue[Worker] = queue.SimpleQueue()
         self._idle: queue.LifoQueue[Worker] = queue.LifoQueue()
         self._starting = threading.Lock()
         self._waited_s = 0.0
@@ -113,19 +115,46 @@ class Pool:
             self._idle.put(worker)
 
     @contextmanager
-    def single_worker(self, environment: Mapping[str, str], log: Path) -> Iterator[Worker]:
-        """For one costly job, whose memory is then given back."""
+    def single_worker(
+        self, environment: Mapping[str, str], log: Path, *, streams: bool
+    ) -> Iterator[Worker]:
+        """For one costly job, whose memory is then given back.
+
+        Jobs that stream a record all need the same libraries, kernels and room, so in a row of
+        them each hands its worker to the next.
+        """
+        worker = self._spare_worker(environment, streams) or self._new_worker(environment, log)
+        try:
+            yield worker
+        except BaseException:
+            self._end(worker)
+            raise
+        if streams:
+            self._spare.put(worker)
+        else:
+            self._end(worker)
+
+    def _new_worker(self, environment: Mapping[str, str], log: Path) -> Worker:
         with log.open("ab") as file:
             worker = Worker([], environment, file)
         self._single.add(worker)
-        try:
-            if not self.is_open:
-                worker.end()
-            worker.wait_until_idle()
-            yield worker
-        finally:
+        if not self.is_open:
             worker.end()
-            self._single.discard(worker)
+        worker.wait_until_idle()
+        return worker
+
+    def _spare_worker(self, environment: Mapping[str, str], is_wanted: bool) -> Worker | None:
+        """Any that do not serve are ended."""
+        with suppress(queue.Empty):
+            while worker := self._spare.get_nowait():
+                if is_wanted and worker.is_alive and worker.environment == environment:
+                    return worker
+                self._end(worker)
+        return None
+
+    def _end(self, worker: Worker) -> None:
+        worker.end()
+        self._single.discard(worker)
 
     def close(self) -> None:
         """End every job and worker at once."""
