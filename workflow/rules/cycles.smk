@@ -2,6 +2,7 @@ rule cycles:
     """Count a duty's cycles into histograms, at each state of health that a lifetime needs."""
     input:
         duties=FLOW.reads("cycles", "duties"),
+        as_new=FLOW.reads("cycles", "cycles"),
         records=FLOW.reads("cycles", "records"),
     output:
         result=FLOW.path("cycles/{job}.parquet"),

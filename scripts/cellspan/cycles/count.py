@@ -1,7 +1,7 @@
 """The cycles stage: histograms of a duty as it repeats, at each state of health asked for."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NotRequired, TypedDict
 
 import numpy as np
@@ -34,6 +34,7 @@ class CyclesInputs(TypedDict):
     duty: Duty
     record: NotRequired[Record]
     temperature_record: NotRequired[Record]
+    as_new: NotRequired[CycleCount]
 
 
 Question = tuple[CyclesSettings, CyclesInputs]
@@ -55,7 +56,7 @@ def _count_together(questions: Sequence[Question]) -> list[CycleCount]:
     _, shared = questions[0]
     record, temperature = shared.get("record"), shared.get("temperature_record")
     met = _climate(temperature, record) if temperature else _Climate([None], None, [])
-    asked = [settings for settings, _ in questions]
+    asked = [_still_to_count(settings, inputs) for settings, inputs in questions]
     if met.shares is not None:
         asked = [_before_the_air(settings) for settings in asked]
     if record is None:
@@ -67,9 +68,18 @@ def _count_together(questions: Sequence[Question]) -> list[CycleCount]:
         tariffs = [tariff_of(settings.duty, inputs) for settings, inputs in questions]
         counted = count_simulated(record, asked, tariffs, met.matches)
     return [
-        _result(settings, inputs["duty"], levels, met)
+        _extended(inputs["as_new"], levels)
+        if "as_new" in inputs
+        else _result(settings, inputs["duty"], levels, met)
         for (settings, inputs), levels in zip(questions, counted, strict=True)
     ]
+
+
+def _still_to_count(settings: CyclesSettings, inputs: CyclesInputs) -> CyclesSettings:
+    if "as_new" not in inputs:
+        return settings
+    assert inputs["as_new"].settings["duty"] == settings.given()["duty"], "it is of the same duty"
+    return settings.model_copy(update={"sohs": settings.sohs[1:]})
 
 
 def _climate(temperature: Record, record: Record | None) -> _Climate:
@@ -101,13 +111,14 @@ def _one_day(cycle: Cycle, settings: CyclesSettings) -> Level:
 
 def _result(settings: CyclesSettings, duty: Duty, levels: list[Level], met: _Climate) -> CycleCount:
     new = levels[0]
+    histogram, dwell, totals = _tables(levels)
     return CycleCount(
         days=float(new.dwell["days"].sum()),
         cycles=float(new.cycles["count"].sum()),
         efc=float((new.cycles["count"] * new.cycles["depth"]).sum()),
-        histogram=pd.concat([one.cycles.assign(soh=one.soh) for one in levels], ignore_index=True),
-        dwell=pd.concat([one.dwell.assign(soh=one.soh) for one in levels], ignore_index=True),
-        levels=pd.DataFrame(map(_totals, levels), dtype=float),
+        histogram=histogram,
+        dwell=dwell,
+        levels=totals,
         temperatures=met.shares,
         kind=duty.kind,
         soc_resolution=duty.soc_resolution,
@@ -115,6 +126,20 @@ def _result(settings: CyclesSettings, duty: Duty, levels: list[Level], met: _Cli
         qualifies_to_soh=duty.qualifies_to_soh,
         energy_kwh=settings.duty.energy_kwh,
         findings=[*_on_repeating(settings, duty, new), *met.findings],
+    )
+
+
+def _extended(new: CycleCount, aged: list[Level]) -> CycleCount:
+    pairs = zip((new.histogram, new.dwell, new.levels), _tables(aged), strict=True)
+    histogram, dwell, totals = (pd.concat(pair, ignore_index=True) for pair in pairs)
+    return replace(new, histogram=histogram, dwell=dwell, levels=totals)
+
+
+def _tables(levels: list[Level]) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    return (
+        pd.concat([one.cycles.assign(soh=one.soh) for one in levels], ignore_index=True),
+        pd.concat([one.dwell.assign(soh=one.soh) for one in levels], ignore_index=True),
+        pd.DataFrame(map(_totals, levels), dtype=float),
     )
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from cellspan.cycles.settings import CyclesSettings
+from cellspan.cycles.settings import AS_NEW, CyclesSettings
 from cellspan.duties.settings import DutySettings
 from cellspan.lifetimes.settings import LifetimeSettings
 from cellspan.records.settings import RecordSettings
@@ -13,7 +13,11 @@ class Counting:
     """Lifetimes that need the same counting share one point."""
 
     def __init__(self) -> None:
-        self.points: dict[tuple[Any, ...], Point] = {}
+        self._points: dict[tuple[Any, ...], Point] = {}
+
+    def in_order(self) -> list[Point]:
+        """Those that build on another come last."""
+        return sorted(self._points.values(), key=lambda point: AS_NEW in point.inputs)
 
     def of_new_battery(self, duty: Point) -> Point:
         assert isinstance(duty.settings, DutySettings)
@@ -36,6 +40,8 @@ class Counting:
         inputs, choices = {"duty": duty, **duty.inputs}, duty.choices
         if temperature:
             inputs["temperature_record"], choices = temperature, choices | temperature.choices
+        if len(settings.sohs) > 1 and not (temperature or settings.min_depth or settings.heating):
+            inputs[AS_NEW] = self.of_new_battery(duty)
         point = Point("cycles", duty.name, settings, inputs, choices)
         asked = settings.sohs, settings.min_depth, settings.heating, settings.air_c
-        return self.points.setdefault((duty, temperature, *asked), point)
+        return self._points.setdefault((duty, temperature, *asked), point)

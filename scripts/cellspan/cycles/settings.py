@@ -9,6 +9,9 @@ from pydantic import Field
 from cellspan.duties.settings import DutySettings
 from cellspan.study.base import Celsius, Entry, NonNegative, Settings
 
+AS_NEW = "as_new"
+"""The input that has the first state of health counted already, if there is one."""
+
 
 class Heating(Settings):
     """The cells stand above the air, by the square of the load and more as resistance grows."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Protocol, Self, TypeVar
 
+from cellspan.cycles.settings import AS_NEW
 from cellspan.duties.settings import DutySettings
 from cellspan.investments.settings import InvestmentSettings
 from cellspan.lifetimes.settings import LifetimeSettings
@@ -34,7 +35,11 @@ def inputs_of(
     inputs = {"lifetime": lifetime, **lifetime.inputs}
     if settings.is_wear_aware(life, duties):
         for key, count in counts.items():
-            inputs |= {f"{key}.{inner}": earlier for inner, earlier in count.inputs.items()}
+            inputs |= {
+                f"{key}.{inner}": earlier
+                for inner, earlier in count.inputs.items()
+                if inner != AS_NEW  # which holds for one wear price alone
+            }
     return inputs
 
 

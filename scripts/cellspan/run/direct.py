@@ -22,7 +22,7 @@ def run_in_process(study: Study, names: Collection[str] | None = None) -> list[O
             wanted.update(point.inputs.values())
     outcomes: dict[Point, Outcome] = {}
     in_order = [point for point in study.points if point in wanted]
-    for stage, group in groupby(in_order, lambda point: point.stage):
+    for (stage, _), group in groupby(in_order, _turn):
         questions = {
             point: (point.settings, {key: outcomes[one] for key, one in point.inputs.items()})
             for point in group
@@ -38,6 +38,11 @@ def run_in_process(study: Study, names: Collection[str] | None = None) -> list[O
                 currency=study.heading.currency,
             )
     return list(outcomes.values())
+
+
+def _turn(point: Point) -> tuple[str, bool]:
+    """Its stage, and whether it builds on another point of that stage."""
+    return point.stage, any(earlier.stage == point.stage for earlier in point.inputs.values())
 
 
 def _compute(stage: Stage, questions: list[Question]) -> list[Outcome]:

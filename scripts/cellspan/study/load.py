@@ -82,7 +82,7 @@ class _Loader:
         }
         for duty in stages["duties"]:
             self._counting.of_new_battery(duty)
-        stages["duties"] += self._counting.points.values()
+        stages["duties"] += self._counting.in_order()
         return [point for points in stages.values() for point in points]
 
     def _load_entry(self, section: str, name: str, entry: Any) -> Iterator[str]:
