@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Self, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from cellspan.cycles.result import CycleCount
 from cellspan.units import ZERO_CELSIUS_K, Floats
+
+Table: TypeAlias = pd.DataFrame | dict[str, Floats]
 
 
 @dataclass(frozen=True)
@@ -105,19 +107,19 @@ class Stress:
         return cls(CycleBins.joined(cycles), DwellBins.joined(dwell))
 
     @classmethod
-    def from_tables(cls, cycles: pd.DataFrame, dwell: pd.DataFrame, **energy: float) -> Self:
+    def from_tables(cls, cycles: Table, dwell: Table, **energy: float) -> Self:
         """From the cycles stage's histograms, whose counts and days are totals over a record."""
         days = float(dwell["days"].sum())
         warmth = ("temperature_c", "rise_c") if "rise_c" in dwell else ("temperature_c",)
         cycle_keys = (*warmth, "depth", "mean_soc", "charge_c", "discharge_c")
         return cls(
             CycleBins(
-                per_day=cycles["count"].to_numpy(float) / days,
-                **{key: cycles[key].to_numpy(float) for key in cycle_keys},
+                per_day=np.asarray(cycles["count"], float) / days,
+                **{key: np.asarray(cycles[key], float) for key in cycle_keys},
             ),
             DwellBins(
-                share=dwell["days"].to_numpy(float) / days,
-                **{key: dwell[key].to_numpy(float) for key in (*warmth, "soc")},
+                share=np.asarray(dwell["days"], float) / days,
+                **{key: np.asarray(dwell[key], float) for key in (*warmth, "soc")},
             ),
             **{f"{name}_per_day": total / days for name, total in energy.items()},
         )
@@ -136,14 +138,17 @@ def stress_by_soh(counted: CycleCount) -> dict[float, Stress]:
     return stresses
 
 
-def _rows_at(table: pd.DataFrame, soh: float) -> pd.DataFrame:
-    is_at_soh = table["soh"].to_numpy() == soh
-    return table if is_at_soh.all() else table[is_at_soh]
+def _rows_at(table: pd.DataFrame, soh: float) -> Table:
+    """As plain columns, which a sweep of many lifetimes gets much sooner than a DataFrame."""
+    columns = dict(zip(table.columns, table.to_numpy(float).T, strict=True))
+    rows = np.flatnonzero(columns["soh"] == soh)
+    return {name: values[rows] for name, values in columns.items()}
 
 
-def _spread(table: pd.DataFrame, amount: str, shares: pd.DataFrame) -> pd.DataFrame:
+def _spread(table: Table, amount: str, shares: pd.DataFrame) -> pd.DataFrame:
     """Share out each row's amount over the air's temperatures, which any of its own is above."""
-    rows = table.rename(columns={"temperature_c": "above_air_c"}).merge(shares, how="cross")
+    above_air = pd.DataFrame(table).rename(columns={"temperature_c": "above_air_c"})
+    rows = above_air.merge(shares, how="cross")
     rows["temperature_c"] += rows["above_air_c"].fillna(0.0)
     rows[amount] *= rows["share"]
     return rows

@@ -32,6 +32,8 @@ THREAD_LIMITS = (
     "NUMEXPR_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
+FOR_MANY_JOBS = {"ARROW_DEFAULT_MEMORY_POOL": "system"}
+"""Arrow's own pool keeps what it frees from NumPy, which adds up to some 50 MB."""
 
 
 def environment_of(threads: int, tmpdir: str | None = None) -> dict[str, str]:
@@ -123,6 +125,7 @@ class Pool:
         Jobs that stream a record all need the same libraries, kernels and room, so in a row of
         them each hands its worker to the next.
         """
+        environment = {**environment, **FOR_MANY_JOBS} if streams else environment
         worker = self._spare_worker(environment, streams) or self._new_worker(environment, log)
         try:
             yield worker
@@ -181,7 +184,8 @@ class Pool:
     def _add_worker(self) -> None:
         """One at a time, as those that there are may catch up while it starts."""
         if self._starting.acquire(blocking=False):
-            self._shared.append(worker := Worker(self._modules, environment_of(threads=1)))
+            worker = Worker(self._modules, environment_of(threads=1) | FOR_MANY_JOBS)
+            self._shared.append(worker)
             threading.Thread(target=self._await_start, args=(worker,), daemon=True).start()
 
     def _await_start(self, worker: Worker) -> None:

@@ -99,10 +99,13 @@ def _json(value: Any) -> str:
     return json.dumps(value, default=lambda scalar: scalar.item())
 
 
-def open_parquet(path: Path) -> pq.ParquetFile:
-    """Open a stored result, refusing one that this release cannot be sure to understand."""
+def open_parquet(path: Path, repeating: list[str] | None = None) -> pq.ParquetFile:
+    """Open a stored result, refusing one that this release cannot be sure to understand.
+
+    Columns of text that is `repeating` are read as dictionaries, in a fraction of the memory.
+    """
     try:
-        file = pq.ParquetFile(path, page_checksum_verification=True)
+        file = pq.ParquetFile(path, page_checksum_verification=True, read_dictionary=repeating)
         version = int((file.metadata.metadata or {})[VERSION_KEY.encode()])
     except (OSError, KeyError, ValueError) as error:
         raise _damaged(path) from error
@@ -147,7 +150,7 @@ class _Rows:
     """A file's table, in which the rows of each point lie together."""
 
     def __init__(self, path: Path) -> None:
-        with open_parquet(path) as file:
+        with open_parquet(path, [POINT_COLUMN]) as file:
             table = file.read(use_threads=False)
             as_json = json.loads(file.metadata.metadata.get(JSON_COLUMNS_KEY.encode(), "[]"))
         self._frame = table.drop_columns(POINT_COLUMN).to_pandas(use_threads=False)

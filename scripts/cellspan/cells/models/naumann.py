@@ -81,13 +81,13 @@ class Model(Cell):
         per_root_s = (
             k.calendar_rate
             * np.exp(-k.activation_j_mol / GAS_CONSTANT_J_MOL_K * coldness)
-            * (k.soc_cubic * (dwell.soc - 0.5) ** 3 + k.soc_constant)
+            * (k.soc_cubic * _cube(dwell.soc - 0.5) + k.soc_constant)
         )
         rate_c = (cycles.charge_c + cycles.discharge_c) / 2
         per_root_efc = (
             0.01  # the paper's loss is in per cent
             * (k.rate_slope * rate_c + k.rate_constant)
-            * (k.depth_cubic * (cycles.depth - 0.6) ** 3 + k.depth_constant)
+            * (k.depth_cubic * _cube(cycles.depth - 0.6) + k.depth_constant)
         )
         return [per_root_s**2 * dwell.share * DAY_S, per_root_efc**2 * cycles.efc_per_day]
 
@@ -108,7 +108,7 @@ class Model(Cell):
         per_efc = (
             0.01
             * (k.rate_slope * rate_c + k.rate_constant)
-            * (k.depth_cubic * (cycles.depth - 0.5) ** 3 + k.depth_constant)
+            * (k.depth_cubic * _cube(cycles.depth - 0.5) + k.depth_constant)
         )
         return [per_s * dwell.share * DAY_S, per_efc.clip(min=0) * cycles.efc_per_day]
 
@@ -117,3 +117,8 @@ class Model(Cell):
             return None
         calendar, cycling = exposure[len(self.terms) :]
         return 1 + calendar + cycling
+
+
+def _cube(values: Floats) -> Floats:
+    """NumPy's power of a negative number is many times slower."""
+    return values * values * values
