@@ -12,8 +12,6 @@ from queue import SimpleQueue
 from threading import Lock, Thread
 from typing import TypeVar
 
-from cellspan.system import reuse_freed_memory
-
 T = TypeVar("T")
 Stepwise = Generator[None, None, T]
 News = SimpleQueue[bool]
@@ -32,10 +30,8 @@ def alone(work: Stepwise[T]) -> T:
 def relay(works: Iterable[Stepwise[None]]) -> None:
     """In this thread and one more. But for its first, a work begins no step until the work before
     has ended it."""
-    reuse_freed_memory()
-    if (
-        os.environ.get("OMP_NUM_THREADS") == "1"
-    ):  # as in a job, whose neighbours have the other cores
+    is_one_of_many_jobs = os.environ.get("OMP_NUM_THREADS") == "1"  # as Snakemake sets it
+    if is_one_of_many_jobs:
         for work in works:
             alone(work)
         return

@@ -86,6 +86,7 @@ def _count_measured_loop(
 
     for counter in counters:
         counter.begin_loop(match.share if match else 1.0)
+    reuse_freed_memory()
     relay(starmap(counting, with_next_soc(profile)))
     for counter in counters:
         counter.close_loop()
@@ -187,7 +188,6 @@ def count_simulated(
 
 
 def _count_loops(batteries: list[_Counted], profile: Profile, match: Match | None) -> None:
-    reuse_freed_memory()
     heaters = _settled_heaters(batteries, profile, match)
     for one in batteries:
         one.counter.begin_loop((match.share if match else 1.0) / one.records)

@@ -32,8 +32,8 @@ THREAD_LIMITS = (
     "NUMEXPR_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
-FOR_MANY_JOBS = {"ARROW_DEFAULT_MEMORY_POOL": "system"}
-"""Arrow's own pool keeps what it frees from NumPy, which adds up to some 50 MB."""
+WHEN_SHARED = {"ARROW_DEFAULT_MEMORY_POOL": "system"}
+"""Arrow's own pool keeps what it frees from NumPy, which costs a large sweep's report 50 MB."""
 
 
 def environment_of(threads: int, tmpdir: str | None = None) -> dict[str, str]:
@@ -125,7 +125,6 @@ class Pool:
         Jobs that stream a record all need the same libraries, kernels and room, so in a row of
         them each hands its worker to the next.
         """
-        environment = {**environment, **FOR_MANY_JOBS} if streams else environment
         worker = self._spare_worker(environment, streams) or self._new_worker(environment, log)
         try:
             yield worker
@@ -184,7 +183,7 @@ class Pool:
     def _add_worker(self) -> None:
         """One at a time, as those that there are may catch up while it starts."""
         if self._starting.acquire(blocking=False):
-            worker = Worker(self._modules, environment_of(threads=1) | FOR_MANY_JOBS)
+            worker = Worker(self._modules, environment_of(threads=1) | WHEN_SHARED)
             self._shared.append(worker)
             threading.Thread(target=self._await_start, args=(worker,), daemon=True).start()
 

@@ -7,6 +7,8 @@ from functools import lru_cache, partial
 from pathlib import Path
 from pkgutil import resolve_name
 
+import pyarrow as pa
+
 from cellspan.errors import InputError
 from cellspan.records.record import Record, stored_record
 from cellspan.run.digests import signature
@@ -25,6 +27,7 @@ CAUSES_SHOWN = 3
 
 
 def main(run: Running) -> None:
+    pa.default_memory_pool().release_unused()  # what an earlier job left in this process
     points = [run.plan.points[place] for place in run.job.points]
     points = list({point.id: point for point in points}.values())
     first = points[0]
