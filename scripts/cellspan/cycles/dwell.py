@@ -9,6 +9,7 @@ from cellspan.compiled import inlined, kernel, read_only
 from cellspan.units import DAY_S, Floats, Ints
 
 SOC_BINS, TEMPERATURE_BINS = 101, 81
+BATCH = 64
 ONE = np.uint64(1)
 
 
@@ -46,24 +47,29 @@ class DwellHistogram:
         return pd.DataFrame({**means, "days": time_s / DAY_S})
 
 
-@kernel(allocates=False)
+@kernel(allocates=False, reorder_sums=True)
 def _add_dwell(
     soc: Floats, duration_s: Floats, temperature_c: Floats, weight: float, dwell: Floats
 ) -> None:
-    i, end = np.uint64(0), np.uint64(len(soc))
+    """SOC stays in a bin for many samples, so most batches of them are summed whole, in vectors."""
     has_temperature = len(temperature_c) > 0
-    while i < end:
-        celsius = temperature_c[i] if has_temperature else 0.0
-        column, low, high = _bin_of(soc[i])
-        time_s = by_soc = 0.0
-        while True:  # SOC stays in a bin for many samples, which are summed in registers
-            time_s += duration_s[i]
-            by_soc += duration_s[i] * soc[i]
-            i += np.uint64(1)
-            if i == end or soc[i] <= low or soc[i] > high:
-                break
-            if has_temperature and temperature_c[i] != celsius:
-                break
+    for first in range(0, len(soc), BATCH):
+        socs, times_s = soc[first : first + BATCH], duration_s[first : first + BATCH]
+        celsius = temperature_c[first] if has_temperature else 0.0
+        column, low, high = _bin_of(socs[0])
+        time_s, by_soc, leaves = 0.0, 0.0, False
+        for i in range(len(socs)):
+            time_s, by_soc = time_s + times_s[i], by_soc + times_s[i] * socs[i]
+            leaves |= (socs[i] <= low) | (socs[i] > high)
+        if leaves or has_temperature:
+            time_s = by_soc = 0.0
+            for i in range(len(socs)):
+                now_c = temperature_c[first + i] if has_temperature else 0.0
+                if socs[i] <= low or socs[i] > high or now_c != celsius:
+                    _add_to_bin(dwell, column, celsius, weight * time_s, weight * by_soc)
+                    column, low, high = _bin_of(socs[i])
+                    time_s, by_soc, celsius = 0.0, 0.0, now_c
+                time_s, by_soc = time_s + times_s[i], by_soc + times_s[i] * socs[i]
         _add_to_bin(dwell, column, celsius, weight * time_s, weight * by_soc)
 
 

@@ -11,7 +11,7 @@ from cellspan.units import DEPTH_DECIMALS, HOUR_S, Floats
 AFTER_A_TURN = 0.001
 """The weight of a move whose time may hold a rest. It tells only where no other does."""
 GRID = 10.0**-DEPTH_DECIMALS
-ONE = np.uint64(1)
+ONE, BATCH = np.uint64(1), np.uint64(256)
 
 Sums = tuple[float, float, float]
 """A path's `timed`, `by_rate` and `by_temperature`."""
@@ -78,27 +78,71 @@ def _time_moves(
     latest, latest_s, _, anchor, since_s, was_rising, fastest_c = timer
     timed = by_rate = timeds[0] = by_rates[0] = 0.0
     levels[0] = latest
-    for i in range(np.uint64(len(soc))):
-        now = soc[i]
-        step = abs(now - latest)
+    i, end, plain_from = np.uint64(0), np.uint64(len(soc)), ONE
+    while i < end:
+        if i == plain_from:
+            plain_from = min(i + BATCH, end)
+            i = _time_plain_moves(
+                soc, duration_s, least_move, fastest_c, i, plain_from, levels, timeds, by_rates
+            )
+            latest, latest_s, timed, by_rate = (
+                levels[i],
+                duration_s[i - ONE],
+                timeds[i],
+                by_rates[i],
+            )
+        now, weight, rate_c = soc[i], 0.0, 0.0
+        step, travel = abs(now - latest), abs(now - anchor)
+        since_s += latest_s
         if step > least_move:  # a move by itself owes nothing to the rest before it
-            rate_c = step * (HOUR_S / latest_s)
-            timed, by_rate = timed + step, by_rate + step * rate_c
+            weight, rate_c = step, step * (HOUR_S / latest_s)
+        elif step > 0 and travel > least_move:
+            weight = travel if (now > anchor) == was_rising else AFTER_A_TURN * travel
+            rate_c = travel / since_s * HOUR_S
+        if weight:
+            timed, by_rate = timed + weight, by_rate + weight * rate_c
             was_rising, anchor, since_s = now > latest, now, 0.0
-            fastest_c = rate_c if rate_c > fastest_c else fastest_c
-        else:
-            since_s += latest_s
-            travel = abs(now - anchor)
-            if step > 0 and travel > least_move:
-                rate_c = travel / since_s * HOUR_S
-                weight = travel if (now > anchor) == was_rising else AFTER_A_TURN * travel
-                timed, by_rate = timed + weight, by_rate + weight * rate_c
-                was_rising, anchor, since_s = now > latest, now, 0.0
-                fastest_c = rate_c if rate_c > fastest_c else fastest_c
-        point = np.uint64(i) + ONE
-        levels[point], timeds[point], by_rates[point] = now, timed, by_rate
+            fastest_c = max(fastest_c, rate_c)
         latest, latest_s = now, duration_s[i]
+        i += ONE
+        levels[i], timeds[i], by_rates[i] = now, timed, by_rate
     return anchor, since_s, was_rising, fastest_c
+
+
+@inlined
+def _time_plain_moves(
+    soc: Floats,
+    duration_s: Floats,
+    least_move: float,
+    fastest_c: float,
+    first: np.uint64,
+    end: np.uint64,
+    levels: Floats,
+    timeds: Floats,
+    by_rates: Floats,
+) -> np.uint64:
+    """A batch in which each step is a rest, or a move by itself that sets no record, in vectors.
+
+    Returns where to go on one by one: at its last move, or for any other batch at `first`.
+    """
+    is_plain = True
+    for i in range(first, end):
+        at = np.uint64(i)
+        step = abs(soc[at] - soc[at - ONE])
+        rate_c = step * (HOUR_S / duration_s[at - ONE])
+        levels[at + ONE], timeds[at + ONE], by_rates[at + ONE] = soc[at], step, step * rate_c
+        is_plain &= ((step == 0) | (step > least_move)) & (rate_c <= fastest_c)
+    if not is_plain:
+        return first
+    last = end - ONE
+    while last > first and not timeds[last + ONE]:
+        last -= ONE
+    timed, by_rate = timeds[first], by_rates[first]
+    for i in range(first + ONE, last + ONE):
+        at = np.uint64(i)
+        timed, by_rate = timed + timeds[at], by_rate + by_rates[at]
+        timeds[at], by_rates[at] = timed, by_rate
+    return last
 
 
 @kernel(allocates=False)
