@@ -2,6 +2,7 @@
 
 import reprlib
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -25,7 +26,6 @@ from cellspan.records.series import Series, check_span, default_max_gap_s
 from cellspan.records.settings import RecordSettings
 from cellspan.records.statistics import RecordStatistics
 from cellspan.records.zones import clock_of
-from cellspan.relay import Stepwise, relay
 from cellspan.units import SECOND_US, Floats, Times
 
 LATEST_EPOCH_S = 1e11
@@ -90,17 +90,14 @@ def record_from_arrays(
         nominal_hz=nominal_hz if kind == "frequency" else None,
         findings=found,
     )
-    own, statistics = np.empty_like(columns), RecordStatistics(series)
-
-    def taking(start: int, part: Part) -> Stepwise[None]:
-        block = np.s_[:, start : start + STREAMED_SAMPLES]
-        own[block] = columns[block]
-        _check_range(kind, own[block], start, nominal_hz)
-        yield
-        statistics.add(part)
-
-    relay(map(taking, range(0, len(time_us), STREAMED_SAMPLES), _blocks_of(own, time_us)))
-    return replace(statistics.record(), source=partial(_blocks_of, own, time_us))
+    statistics = RecordStatistics(series)
+    # The copy is made meanwhile, and its check tells of any value that spoils the statistics.
+    with ThreadPoolExecutor(1) as helper, np.errstate(all="ignore"):
+        copying = helper.submit(_checked_copy, kind, columns, nominal_hz)
+        for part in _blocks_of(columns, time_us):
+            statistics.add(part)
+    source = partial(_blocks_of, copying.result(), time_us)
+    return replace(statistics.record(), source=source)
 
 
 def _blocks_of(columns: Floats, time_us: Times) -> Iterator[Part]:
@@ -138,15 +135,17 @@ def _columns(kind: str, values: ArrayLike) -> Floats:
     return columns
 
 
-def _check_range(kind: str, columns: Floats, start: int, nominal_hz: int) -> None:
+def _checked_copy(kind: str, columns: Floats, nominal_hz: int) -> Floats:
     low, high = valid_range(kind, nominal_hz)
     if not (columns.min() >= low - 1e-9 and columns.max() <= high + 1e-9):
-        column, position = np.argwhere(~((columns >= low - 1e-9) & (columns <= high + 1e-9)))[0]
+        is_valid = (columns >= low - 1e-9) & (columns <= high + 1e-9)
+        position, column = np.argwhere(~is_valid.T)[0]
         raise InputError(
             f"{VALUE_COLUMNS[kind][column]} is {columns[column, position]:g} at position "
-            f"{start + position}. Give values from {low:g} to {high:g}: say their `unit`, or let "
+            f"{position}. Give values from {low:g} to {high:g}: say their `unit`, or let "
             "read_record repair what is missing or faulty."
         )
+    return columns.copy()
 
 
 def _times(times: Any, step_s: float | None, count: int) -> tuple[Times, bool]:
