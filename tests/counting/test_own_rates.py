@@ -1,6 +1,7 @@
 """Each cycle's own rates and temperature, against a count that follows every tick of SOC."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from cellspan import count_cycles, count_duty, record_from_arrays, simulate_duty
@@ -61,6 +62,24 @@ def test_against_a_count_of_every_tick(seed, block):
     assert damage(found["count"], *found[columns].to_numpy().T) == pytest.approx(
         damage(1, *expected.T), rel=1e-3
     )
+
+
+@pytest.mark.parametrize("min_depth", [0, 0.0004])
+@pytest.mark.parametrize("seed", range(3))
+def test_long_blocks_in_vectors_give_what_single_samples_give(seed, min_depth):
+    rng = np.random.default_rng(seed)
+    is_moving = np.repeat(rng.random(60) > 0.3, rng.choice([3, 50, 400], 60))[:4000]
+    sizes = np.repeat(rng.choice([1e-5, 1e-3], 8), 500) * rng.uniform(0.5, 2, 4000)
+    soc = 0.5 + (rng.choice([-1, 1], 4000) * sizes * is_moving).cumsum()
+    duration_s = rng.uniform(1, 3, 4000)
+    whole, singly = StressCounter(min_depth), StressCounter(min_depth)
+    whole.add(soc, duration_s)
+    for i in range(len(soc)):
+        singly.add(soc[i : i + 1], duration_s[i : i + 1])
+    for counter in (whole, singly):
+        counter.close_loop()
+    for found, expected in zip(whole.tables(), singly.tables(), strict=True):
+        pd.testing.assert_frame_equal(found, expected, rtol=1e-5)
 
 
 def cycles_of(soc, **times):

@@ -9,10 +9,10 @@ import pytest
 
 from cellspan import InputError, count_duty, record_from_arrays, simulate_duty
 from cellspan.records.build import write_record
-from cellspan.records.record import BLOCK_SAMPLES, Samples, stored_record
+from cellspan.records.record import STREAMED_SAMPLES, Samples, stored_record
 from cellspan.records.settings import RecordSettings
 
-COUNT = 2 * BLOCK_SAMPLES + 77
+COUNT = 2 * STREAMED_SAMPLES + 77
 POWER_KW = np.random.default_rng(0).normal(size=COUNT).cumsum() % 40 - 20
 
 
@@ -28,7 +28,7 @@ def test_the_short_cuts_give_the_same_duty_and_count():
             pd.testing.assert_frame_equal(table, other.tables[name])
 
 
-@pytest.mark.parametrize("late", [1, BLOCK_SAMPLES, COUNT - 1])
+@pytest.mark.parametrize("late", [1, STREAMED_SAMPLES, COUNT - 1])
 def test_one_late_stamp_makes_a_record_uneven(late):
     times = np.arange(COUNT) + 0.01 * (np.arange(COUNT) >= late)
     assert not record_from_arrays("power", POWER_KW, times=times).is_even

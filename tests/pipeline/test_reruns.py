@@ -62,6 +62,23 @@ def test_cheap_entries_share_a_process_and_costly_ones_do_not(finished):
     assert len({path.suffix for path in finished.folder.glob("fleets.*")} - {shared}) == 2
 
 
+def test_jobs_that_stream_a_long_record_hand_on_their_process(tmp_path):
+    duty = {"record": "grid", "service": "fcr-n", "energy_kwh": 2, "power_kw": 1}
+    made = {"area": "nordic", "days": 20}  # for 12 sizes, too long to be cheap
+    sizes = {"sweep": {"energy_kwh": list(range(2, 14))}}
+    study = {"records": {"grid": {"kind": "frequency", "synthetic": made}}}
+    project = Project(tmp_path, study | {"duties": {"fcr": duty | sizes}})
+    project.before_each_call(
+        "cellspan.steps.job:run_job", "(folder / f'{arguments[1][:6]}.{os.getpid()}').touch()"
+    )
+    project.run("tables", "--cores", "1")
+    record, duties, cycles = (
+        {path.suffix for path in tmp_path.glob(f"{stage}.*")}
+        for stage in ("record", "duties", "cycles")
+    )
+    assert duties == cycles != record
+
+
 def test_an_entry_is_added_and_removed_without_touching_the_others(finished):
     before = finished.tables()
     finished.study["lifetimes"]["warm"] = finished.study["lifetimes"]["lfp"] | {"temperature_c": 40}
