@@ -22,10 +22,10 @@ from cellspan.duties.tariff import Tariff, tariff_of
 from cellspan.duties.totals import WINDOW_S, CycleTotals, GridTotals, Resolution, Trace
 from cellspan.duties.trader import Trader, foresight_table
 from cellspan.findings import Finding
-from cellspan.rainflow.turns import turns_of
+from cellspan.rainflow.counter import Peeled, peeled
 from cellspan.records.record import Record
 from cellspan.relay import Stepwise, relay
-from cellspan.units import DAY_S, YEAR_DAYS, Ints
+from cellspan.units import DAY_S, YEAR_DAYS
 
 SHORT_RECORD_DAYS = 330
 PLAUSIBLE_HOURS = (1 / 30, 50)
@@ -57,11 +57,11 @@ def _simulate_together(questions: Sequence[Question]) -> list[Duty]:
 
     def adding(signals: Signals) -> Stepwise[None]:
         shared = Shared(signals)
-        turns = turns_of(signals.series["soc"]) if record.kind == "soc" else None
+        measured = peeled(signals.series["soc"]) if record.kind == "soc" else None
         yield
         windows.advance(signals)
         for first_pass in passes:
-            first_pass.add(shared, turns)
+            first_pass.add(shared, measured)
 
     relay(map(adding, profile_for(questions[0][0], record, "simulating").blocks()))
     return [first_pass.finish(windows.elapsed_s / DAY_S) for first_pass in passes]
@@ -82,18 +82,19 @@ class _FirstPass:
         self.resolution = Resolution()
         self.soc_start = self.soc_end = self.simulation.state.soc if self.simulation else 0.0
 
-    def add(self, shared: Shared, turns: Ints | None) -> None:
-        """`turns` are those of a measured SOC."""
+    def add(self, shared: Shared, measured: Peeled | None) -> None:
+        """`measured` is the record's own SOC, if it is of that kind."""
         if self.simulation is None:
-            self._add_measured(shared.signals, turns)
+            assert measured
+            self._add_measured(shared.signals, measured)
         elif self.simulation.inverter and not self.ledger and self.record.kind != "site":
             self._add_run(self.simulation, shared)
         else:
             self._add_steps(self.simulation, shared.request_of(self.simulation))
 
-    def _add_measured(self, signals: Signals, turns: Ints | None) -> None:
+    def _add_measured(self, signals: Signals, measured: Peeled) -> None:
         soc = signals.series["soc"]
-        self.cycles.add(soc, turns, gap_follows=signals.gap_follows)
+        self.cycles.add(measured, gap_follows=signals.gap_follows)
         self.resolution.add(soc)
         self.trace.add_soc(soc.take, signals)
         self.soc_end = float(soc[-1])
@@ -116,7 +117,7 @@ class _FirstPass:
             self.ledger.add(signals, steps)
         if self.record.kind == "site":
             self.grid.add(signals, served_kw + restored_kw)
-        self.cycles.add(soc)
+        self.cycles.add(peeled(soc))
         if not self.duty.goes_by_price:
             self.trace.add_unserved(simulation, request, energy_until)
         self.trace.add_soc(soc.take, signals)

@@ -15,7 +15,7 @@ from cellspan.battery.simulation import Simulation
 from cellspan.compiled import kernel
 from cellspan.duties.clock import Clock
 from cellspan.duties.result import GridExchange, ShallowCycles
-from cellspan.rainflow.counter import Rainflow
+from cellspan.rainflow.counter import Peeled, Rainflow, peeled
 from cellspan.units import DAY_S, DEPTH_DECIMALS, HOUR_S, SHALLOW_DEPTH, Floats, Ints
 
 WINDOW_S = 10_000.0
@@ -36,21 +36,21 @@ class CycleTotals:
         self._follows_gap = False
         self.cycles = self.efc = 0.0
 
-    def add(self, soc: Floats, turns: Ints | None = None, *, gap_follows: bool = False) -> None:
-        self._add(soc, turns, self._windows.begun)
+    def add(self, soc: Peeled, *, gap_follows: bool = False) -> None:
+        self._add(soc, self._windows.begun)
         self._follows_gap = gap_follows
 
     def add_run(self, run: Run) -> None:
-        self._add(run.socs, None, run.points.searchsorted(self._windows.begun))
+        self._add(peeled(run.socs), run.points.searchsorted(self._windows.begun))
 
-    def _add(self, soc: Floats, turns: Ints | None, windows_begun: Ints) -> None:
+    def _add(self, soc: Peeled, windows_begun: Ints) -> None:
         self._window_starts.extend((self._counter.samples + windows_begun).tolist())
-        self._counter.feed(soc, turns, follows_gap=self._follows_gap)
+        self._counter.add(soc, follows_gap=self._follows_gap)
         if self._counter.found > COLLECTED_CYCLES:
             self._collect()
 
     def close(self, last_soc: float) -> None:
-        self._counter.feed(np.array([last_soc]))
+        self._counter.add(peeled(np.array([last_soc])))
         self._counter.close("half")
         self._collect()
 

@@ -5,8 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from cellspan.errors import InputError
-from cellspan.rainflow.counter import Rainflow, Residue
-from cellspan.rainflow.turns import turns_of
+from cellspan.rainflow.counter import Rainflow, Residue, peeled
 from cellspan.relay import Stepwise, relay
 from cellspan.units import Floats
 
@@ -39,10 +38,9 @@ def count_cycles(
     counter = Rainflow(expected_cycles=len(values) // 2 + 4)  # untouched pages cost nothing
 
     def counting(first: int) -> Stepwise[None]:
-        chunk = values[first : first + chunk_size]
-        turns = turns_of(chunk, first)
+        chunk = peeled(values[first : first + chunk_size], first)
         yield
-        counter.feed(chunk, turns)
+        counter.add(chunk)
 
     relay(map(counting, range(0, len(values), chunk_size)))
     counter.close(residue)

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from cellspan.compiled import read_only
-from cellspan.rainflow.kernels import Cycles, Points, Room, count_chunk
+from cellspan.rainflow.kernels import BATCH, Cycles, Points, peel_turns, push_turns
 from cellspan.rainflow.turns import turns_of
 from cellspan.units import Floats, Ints
 
@@ -21,8 +21,27 @@ class Counted(NamedTuple):
     end: Ints
 
 
+class Peeled(NamedTuple):
+    """A chunk, counted as far as it can be by itself. Positions are from its own start."""
+
+    samples: int
+    cycles: Cycles
+    left: Points
+
+
+def peeled(values: Floats, offset: int = 0) -> Peeled:
+    """`offset` is where the values lie in a longer series, to name the place of a fault."""
+    turns = turns_of(values, offset)
+    left = Points(np.empty(len(turns) + 1), np.empty(len(turns) + 1, np.int64))
+    cycles, closes = _empty_cycles(len(turns) // 2 + 1), np.empty(BATCH + 1, np.uint8)
+    found, kept = peel_turns(read_only(values), turns, closes, left, cycles)
+    depth, mean, start, end = cycles
+    cycles = Cycles(depth[:found], mean[:found], start[:found], end[:found])
+    return Peeled(len(values), cycles, Points(left.value[:kept], left.position[:kept]))
+
+
 class Rainflow:
-    """Feed it chunks, take the cycles found whenever convenient, and close it at the end."""
+    """Add chunks, take the cycles found whenever convenient, and close it at the end."""
 
     def __init__(self, expected_cycles: int = 0) -> None:
         self.samples = 0
@@ -32,30 +51,22 @@ class Rainflow:
         self._out = _empty_cycles(expected_cycles)
         self._halves: list[slice] = []
 
-    def feed(self, values: Floats, turns: Ints | None = None, *, follows_gap: bool = False) -> None:
-        """Count on. `turns` are the `turns_of` the values, where those are at hand.
-
-        A jump across a gap is no part of a cycle, so the series is cut there.
-        """
-        if not len(values):
-            return
-        turns = turns_of(values, self.samples) if turns is None else turns
-        if follows_gap and self._height and values[0] != self._stack.value[self._height - 1]:
+    def add(self, chunk: Peeled, *, follows_gap: bool = False) -> None:
+        """Count on. A jump across a gap is no part of a cycle, so the series is cut there."""
+        samples, (depth, mean, start, end), left = chunk
+        if follows_gap and self._height and left.value[0] != self._stack.value[self._height - 1]:
             self.close("half")
-        if self._height + len(turns) > len(self._stack.value):
-            self._stack = Points(*_grown(self._stack, self._height, len(turns)))
-        self._make_room((self._height + len(turns)) // 2 + 1)
-        self._height, self.found = count_chunk(
-            read_only(values),
-            turns,
-            self.samples,
-            self._stack,
-            self._height,
-            self._out,
-            self.found,
-            Room.empty(),
+        if self._height + len(left.value) > len(self._stack.value):
+            self._stack = Points(*_grown(self._stack, self._height, len(left.value)))
+        self._make_room(len(depth) + (self._height + len(left.value)) // 2)
+        out, rows = self._out, slice(self.found, self.found + len(depth))
+        out.depth[rows], out.mean[rows] = depth, mean
+        np.add(start, self.samples, out=out.start[rows])
+        np.add(end, self.samples, out=out.end[rows])
+        self._height, self.found = push_turns(
+            left, self.samples, self._stack, self._height, out, rows.stop
         )
-        self.samples += len(values)
+        self.samples += samples
 
     def close(self, residue: Residue) -> None:
         """End the series: count what is still open as half cycles, or as if the series repeated."""
@@ -66,7 +77,8 @@ class Rainflow:
             self._halves.append(slice(self.found, self.found + len(depth)))
         else:
             twice = Rainflow()
-            twice.feed(np.tile(value, 2))
+            if len(value):
+                twice.add(peeled(np.tile(value, 2)))
             depth, mean, _, start, end = twice.take()
             last = Cycles(depth, mean, np.tile(position, 2)[start], np.tile(position, 2)[end])
         self._make_room(len(depth))

@@ -29,46 +29,27 @@ class Cycles(NamedTuple):
     end: Ints
 
 
-class Room(NamedTuple):
-    """For the work on a batch."""
-
-    closes: NDArray[np.uint8]
-    points: Points
-
-    @staticmethod
-    def empty() -> "Room":
-        points = Points(np.empty(BATCH + 1), np.empty(BATCH + 1, np.int64))
-        return Room(np.empty(BATCH + 1, np.uint8), points)
-
-
 @kernel(allocates=False)
-def count_chunk(
-    values: Floats,
-    turns: Ints,
-    offset: int,
-    stack: Points,
-    height: int,
-    out: Cycles,
-    found: int,
-    room: Room,
+def peel_turns(
+    values: Floats, turns: Ints, closes: NDArray[np.uint8], left: Points, out: Cycles
 ) -> tuple[int, int]:
-    """Append the cycles that the values at `turns` close to `out`; return the new height and count.
+    """Write the cycles that need no stack, and the turns that are left. Returns how many of each.
 
-    The top of the stack is the latest value, which is a turning point only if the slope turns.
+    `closes` is room for the work on a batch.
     """
-    closes, points = room
+    found = kept = 0
     for first in range(0, len(turns), BATCH):
         batch = turns[first : first + BATCH]
-        size = len(batch)
+        points, size = Points(left.value[kept:], left.position[kept:]), len(batch)
         for i in range(size):
-            points.value[i], points.position[i] = values[np.uint64(batch[i])], offset + batch[i]
+            points.value[i], points.position[i] = values[np.uint64(batch[i])], batch[i]
         while size > 32:
             before = size
             size, found = _peel(points, size, closes, out, found)
             if size > 0.8 * before:
                 break
-        height, found = _push(points, size, stack, height, out, found)
-    return height, found
+        kept += size
+    return found, kept
 
 
 @inlined
@@ -102,16 +83,17 @@ def _peel(
     return np.int64(kept), np.int64(cycle)  # type: ignore[return-value]
 
 
-@inlined
-def _push(
-    turns: Points, size: int, stack: Points, height: int, out: Cycles, found: int
+@kernel(allocates=False)
+def push_turns(
+    turns: Points, offset: int, stack: Points, height: int, out: Cycles, found: int
 ) -> tuple[int, int]:
     """The four-point rule: of the top four, the middle two close if the outer two span them.
 
     The latest value may take part before it is known to turn, as it can only move further out.
+    Returns the stack's new height, and how many cycles `out` now has.
     """
     value, position = stack
-    for i in range(size):
+    for i in range(len(turns.value)):
         d = turns.value[i]
         if height and d == value[height - 1]:
             continue
@@ -125,6 +107,6 @@ def _push(
             out.start[found], out.end[found] = position[height - 2], position[height - 1]
             found += 1
             height -= 2
-        value[height], position[height] = d, turns.position[i]
+        value[height], position[height] = d, offset + turns.position[i]
         height += 1
     return height, found
