@@ -80,7 +80,8 @@ class _Paces(NamedTuple):
 
     def gathered(self, soh: Floats) -> Floats:
         """By each of the YEARS, on this duty from new, for a battery with that course."""
-        weights = [np.interp(soh, self.sohs, level) for level in np.eye(len(self.sohs))]
+        places = np.arange(len(self.sohs))
+        weights = np.maximum(1 - np.abs(np.interp(soh, self.sohs, places) - places[:, None]), 0)
         return self.per_year @ cumulative_trapezoid(weights, YEARS, initial=0)
 
 

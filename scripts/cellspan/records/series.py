@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, fields
-from datetime import UTC, datetime, timedelta
+
+import numpy as np
 
 from cellspan.errors import InputError
 from cellspan.findings import Finding
 from cellspan.records.record import Repairs, Samples
 from cellspan.records.settings import MAX_SPAN_YEARS
-from cellspan.units import DAY_S, FIRST_US, LAST_US, SECOND_US
+from cellspan.units import DAY_S, FIRST_US, LAST_US, SECOND_US, Ints
 
 GAP_STEPS = 1.5  # a shorter step is jitter
 
@@ -76,9 +77,12 @@ def default_max_gap_s(kind: str, step_us: int) -> float:
 
 
 def iso(time_us: int) -> str:
-    within_us = min(max(int(time_us), FIRST_US), LAST_US)
-    moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(microseconds=within_us)
-    return moment.isoformat().replace("+00:00", "Z")
+    return isos(np.array([min(max(int(time_us), FIRST_US), LAST_US)]))[0]
+
+
+def isos(time_us: Ints) -> list[str]:
+    moments = np.datetime_as_string(time_us.clip(FIRST_US, LAST_US).astype("M8[us]"))
+    return [f"{moment.removesuffix('.000000')}Z" for moment in moments.tolist()]
 
 
 def check_span(first_us: int, last_us: int, name: str) -> None:

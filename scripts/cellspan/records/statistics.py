@@ -9,7 +9,7 @@ import pandas as pd
 from cellspan.findings import Finding
 from cellspan.records import findings
 from cellspan.records.record import VALUE_COLUMNS, Part, Record, Repairs
-from cellspan.records.series import GAP_STEPS, Series, iso
+from cellspan.records.series import GAP_STEPS, Series, iso, isos
 from cellspan.units import DAY_S, HOUR_S, SECOND_US, Floats, Ints, Times, each_of
 
 ENVELOPE_ROWS = 1000
@@ -159,7 +159,7 @@ class _Gaps:
     def table(self) -> pd.DataFrame:
         before_us, across_us = self.longest[:, np.argsort(self.longest[0])]
         columns = {
-            "start": [iso(time_us + self.step_us) for time_us in before_us],
+            "start": isos(before_us + self.step_us),
             "missing_s": (across_us - self.step_us) / SECOND_US,
             "skipped": self.is_skipped(across_us),
         }
@@ -189,7 +189,7 @@ class _Envelope:
     def table(self) -> pd.DataFrame:
         rows = np.flatnonzero(self.counts)
         columns = {
-            "time": [iso(time_us) for time_us in self.edges_us[rows]],
+            "time": isos(self.edges_us[rows]),
             "min": self.lows[rows],
             "mean": self.sums[rows] / self.counts[rows],
             "max": self.highs[rows],
