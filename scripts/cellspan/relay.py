@@ -12,6 +12,9 @@ from queue import SimpleQueue
 from threading import Lock, Thread
 from typing import TypeVar
 
+FEWEST_SAMPLES = 50_000
+"""In a block, for it to gain more from a second thread than handing over costs."""
+
 T = TypeVar("T")
 Stepwise = Generator[None, None, T]
 News = SimpleQueue[bool]
@@ -27,11 +30,11 @@ def alone(work: Stepwise[T]) -> T:
         return end.value
 
 
-def relay(works: Iterable[Stepwise[None]]) -> None:
+def relay(works: Iterable[Stepwise[None]], samples_each: float) -> None:
     """In this thread and one more. But for its first, a work begins no step until the work before
     has ended it."""
     is_one_of_many_jobs = os.environ.get("OMP_NUM_THREADS") == "1"  # as Snakemake sets it
-    if is_one_of_many_jobs:
+    if is_one_of_many_jobs or samples_each < FEWEST_SAMPLES:
         for work in works:
             alone(work)
         return

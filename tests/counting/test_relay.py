@@ -4,7 +4,7 @@ import time
 import numpy as np
 import pytest
 
-from cellspan.relay import alone, relay
+from cellspan.relay import FEWEST_SAMPLES, alone, relay
 
 
 def test_each_step_takes_the_blocks_in_order_however_long_they_last(monkeypatch):
@@ -19,7 +19,7 @@ def test_each_step_takes_the_blocks_in_order_however_long_they_last(monkeypatch)
             done[step].append(block)
             threads.add(threading.get_ident())
 
-    relay(map(work, range(40)))
+    relay(map(work, range(40)), FEWEST_SAMPLES)
 
     assert done == [list(range(40))] * 3
     assert len(threads) == 2
@@ -37,7 +37,7 @@ def test_the_first_fault_in_the_stream_is_raised_and_ends_the_work(failing):
         finished.append(block)
 
     with pytest.raises(ValueError, match=f"block {failing}"):
-        relay(map(work, range(100)))
+        relay(map(work, range(100)), FEWEST_SAMPLES)
     assert all(block < failing for block in finished)
 
 
@@ -48,7 +48,7 @@ def test_a_fault_in_reading_the_stream_is_raised():
         raise OSError("unreadable")
 
     with pytest.raises(OSError, match="unreadable"):
-        relay(works())
+        relay(works(), FEWEST_SAMPLES)
 
 
 def test_a_work_alone_takes_all_its_steps_and_gives_its_result():

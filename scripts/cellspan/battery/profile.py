@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -85,6 +85,12 @@ class Profile:
     blocks: Callable[[], Iterator[Signals]]
     steps: int
     days: float
+    gaps: int = 0
+    """Those that are skipped. Each ends a block."""
+
+    @property
+    def steps_between_gaps(self) -> float:
+        return self.steps / (self.gaps + 1)
 
     @staticmethod
     def of(signals: Signals) -> "Profile":
@@ -98,7 +104,9 @@ class Profile:
             for signals in self.blocks():
                 yield from signals.in_steps_up_to(longest_s)
 
-        return Profile(blocks, max(self.steps, int(self.days * DAY_S / longest_s)), self.days)
+        return replace(
+            self, blocks=blocks, steps=max(self.steps, int(self.days * DAY_S / longest_s))
+        )
 
     def at_least(self, steps: int) -> "Profile":
         """Itself, or if it has fewer steps, itself laid end to end in one block."""

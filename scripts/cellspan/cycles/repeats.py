@@ -87,7 +87,7 @@ def _count_measured_loop(
     for counter in counters:
         counter.begin_loop(match.share if match else 1.0)
     reuse_freed_memory()
-    relay(starmap(counting, with_next_soc(profile)))
+    relay(starmap(counting, with_next_soc(profile)), profile.steps_between_gaps)
     for counter in counters:
         counter.close_loop()
 

@@ -49,7 +49,7 @@ def profile_of(record: Record, doing: str) -> Profile:
             series = dict(zip(VALUE_COLUMNS[record.kind], block.values, strict=True))
             yield Signals(block.duration_s, series, block.times_us, block.gap_follows, block.step_s)
 
-    return Profile(blocks, samples, record.days)
+    return Profile(blocks, samples, record.days, record.skipped_gaps)
 
 
 def profile_for(duty: DutySettings, record: Record, doing: str) -> Profile:

@@ -63,7 +63,8 @@ def _simulate_together(questions: Sequence[Question]) -> list[Duty]:
         for first_pass in passes:
             first_pass.add(shared, measured)
 
-    relay(map(adding, profile_for(questions[0][0], record, "simulating").blocks()))
+    profile = profile_for(questions[0][0], record, "simulating")
+    relay(map(adding, profile.blocks()), profile.steps_between_gaps)
     return [first_pass.finish(windows.elapsed_s / DAY_S) for first_pass in passes]
 
 

@@ -42,7 +42,7 @@ def count_cycles(
         yield
         counter.add(chunk)
 
-    relay(map(counting, range(0, len(values), chunk_size)))
+    relay(map(counting, range(0, len(values), chunk_size)), min(chunk_size, len(values)))
     counter.close(residue)
     names = ("depth", "mean", "count", "start", "end")
     return pd.DataFrame(dict(zip(names, counter.take(), strict=True)), copy=False)
