@@ -1,5 +1,6 @@
 """`count_cycles` against pyLife's four-point counter."""
 
+import time
 from functools import partial
 
 import numpy as np
@@ -21,8 +22,11 @@ def run() -> Figures:
     ):
         assert (count_cycles(series)["count"] == 1).sum() == closed_by_pylife(series)
         works = partial(closed_by_pylife, series), partial(count_cycles, series)
-        rounds = in_turns(*works, repeats=ROUNDS)
-        yield f"Counting {what}", ratios(rounds, "as fast as pyLife", worst=min)
+        by_wall, by_processor = (
+            ratios(in_turns(*works, repeats=ROUNDS, clock=clock), "as fast as pyLife", worst=min)
+            for clock in (time.perf_counter, time.process_time)
+        )
+        yield f"Counting {what}", f"{by_wall}; in processor time, {by_processor}"
 
 
 def closed_by_pylife(series: Floats) -> int:

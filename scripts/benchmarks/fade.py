@@ -2,6 +2,7 @@
 
 import statistics
 import subprocess
+import time
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -41,9 +42,13 @@ def run() -> Figures:
             theirs_s, their_soh, days = map(float, answer.split()[-3:])
             ours = partial(_soh_after, days, soc, cell)
             compared = f"SOH {ours():.4f} against {their_soh:.4f} after {days:.0f} days"
-            ours_s = statistics.median(seconds for (seconds,) in in_turns(ours, repeats=ROUNDS))
+            ours_s, processor_s = (
+                statistics.median(one for (one,) in in_turns(ours, repeats=ROUNDS, clock=clock))
+                for clock in (time.perf_counter, time.process_time)
+            )
             pairs_s.append((theirs_s, ours_s))
             figure = ratio(theirs_s, ours_s, "as fast as BLAST-Lite")
+            figure += f", in {processor_s:.3g} s of processor time"
             yield f"A year of 1 s SOC to its fade: {what}, {cell}", f"{figure}; {compared}"
     yield "Those cases", ratios(pairs_s, "as fast", worst=min)
 

@@ -23,13 +23,15 @@ class Cost(NamedTuple):
     cpu_seconds: float
 
 
-def in_turns(*works: Callable[[], Any], repeats: int) -> list[list[float]]:
+def in_turns(
+    *works: Callable[[], Any], repeats: int, clock: Callable[[], float] = time.perf_counter
+) -> list[list[float]]:
     """The times of each round. They take turns, so that a busy moment meets them alike."""
 
     def once(work: Callable[[], Any]) -> float:
-        started = time.perf_counter()
+        started = clock()
         work()
-        return time.perf_counter() - started
+        return clock() - started
 
     return [[*map(once, works)] for _ in range(repeats)]
 
