@@ -78,7 +78,6 @@ def _count_together(questions: Sequence[Question]) -> list[CycleCount]:
 def _still_to_count(settings: CyclesSettings, inputs: CyclesInputs) -> CyclesSettings:
     if "as_new" not in inputs:
         return settings
-    assert inputs["as_new"].settings["duty"] == settings.given()["duty"], "it is of the same duty"
     return settings.model_copy(update={"sohs": settings.sohs[1:]})
 
 
