@@ -64,9 +64,9 @@ class Run:
         count, not_given_kwh, not_taken_kwh = _within_limits(
             course.running.level, course.turns, *size, points, socs, offsets, scales
         )
-        self.points, self.socs = points[:count], socs[:count]
-        """The block's start, and the end of each leg."""
-        self.legs = Legs(self.points, offsets[:count], scales[:count])
+        self.legs = Legs(points[:count], offsets[:count], scales[:count])
+        self.socs = socs[:count]
+        """At the end of each leg."""
         self.start_soc, self.end_soc = soc, socs.item(count - 1)
         self.discharged_kwh = max(
             course.out_kwh - not_given_kwh * battery.discharge_efficiency, 0.0
@@ -80,7 +80,7 @@ class Run:
     def energy_until(self, point: int) -> tuple[float, float]:
         """What it had discharged and charged by then."""
         battery, soc = self._battery, self.soc_at(np.array([point])).item()
-        before = self.socs[: np.searchsorted(self.points, point, side="right")]
+        before = self.socs[: np.searchsorted(self.legs.end, point, side="right")]
         travel = float(np.abs(before[1:] - before[:-1]).sum() + abs(soc - before[-1]))
         rise_kwh = (travel + soc - self.start_soc) / 2 * battery.energy_kwh
         fall_kwh = travel * battery.energy_kwh - rise_kwh

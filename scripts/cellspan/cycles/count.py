@@ -12,7 +12,7 @@ from cellspan.cycles.heating import Heater
 from cellspan.cycles.loads import heated_cycle
 from cellspan.cycles.repeats import Level, count_measured, count_simulated
 from cellspan.cycles.result import CycleCount
-from cellspan.cycles.settings import CyclesSettings
+from cellspan.cycles.settings import AS_NEW, CyclesSettings
 from cellspan.cycles.weather import shares_of_time
 from cellspan.duties.result import Duty
 from cellspan.duties.settings import Cycle, DutySettings
@@ -68,15 +68,15 @@ def _count_together(questions: Sequence[Question]) -> list[CycleCount]:
         tariffs = [tariff_of(settings.duty, inputs) for settings, inputs in questions]
         counted = count_simulated(record, asked, tariffs, met.matches)
     return [
-        _extended(inputs["as_new"], levels)
-        if "as_new" in inputs
+        _extended(inputs[AS_NEW], levels)
+        if AS_NEW in inputs
         else _result(settings, inputs["duty"], levels, met)
         for (settings, inputs), levels in zip(questions, counted, strict=True)
     ]
 
 
 def _still_to_count(settings: CyclesSettings, inputs: CyclesInputs) -> CyclesSettings:
-    if "as_new" not in inputs:
+    if AS_NEW not in inputs:
         return settings
     return settings.model_copy(update={"sohs": settings.sohs[1:]})
 

@@ -99,7 +99,7 @@ def _add_dwell_on_legs(
             left = last_short_of(far, way * scale, level, first, end - ONE) + ONE
             _add_stay(dwell, column, weight, time_s, by_level, since, left, offset, scale)
             since, column = left, column + way
-            low, high = (column - 1 + 1e-7) / 100, (column + 1e-7) / 100
+            low, high = _edges_of(float(column))
     last = np.uint64(ends[-1])
     _add_stay(dwell, column, weight, time_s, by_level, since, last, offset, scale)
 
@@ -127,7 +127,13 @@ def _bin_of(soc: float) -> tuple[int, float, float]:
     """Its column, and its edges."""
     upper = np.ceil(soc * 100 - 1e-7)
     column = int(min(max(upper, 0.0), SOC_BINS - 1.0))
-    return column, (upper - 1 + 1e-7) / 100, (upper + 1e-7) / 100
+    low, high = _edges_of(upper)
+    return column, low, high
+
+
+@inlined
+def _edges_of(column: float) -> tuple[float, float]:
+    return (column - 1 + 1e-7) / 100, (column + 1e-7) / 100
 
 
 @inlined

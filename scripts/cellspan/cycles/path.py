@@ -85,12 +85,8 @@ def _time_moves(
             i = _time_plain_moves(
                 soc, duration_s, least_move, fastest_c, i, plain_from, levels, timeds, by_rates
             )
-            latest, latest_s, timed, by_rate = (
-                levels[i],
-                duration_s[i - ONE],
-                timeds[i],
-                by_rates[i],
-            )
+            latest, latest_s = levels[i], duration_s[i - ONE]
+            timed, by_rate = timeds[i], by_rates[i]
         now, weight, rate_c = soc[i], 0.0, 0.0
         step, travel = abs(now - latest), abs(now - anchor)
         since_s += latest_s

@@ -2,14 +2,14 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Final, Self
 
 from pydantic import Field
 
 from cellspan.duties.settings import DutySettings
 from cellspan.study.base import Celsius, Entry, NonNegative, Settings
 
-AS_NEW = "as_new"
+AS_NEW: Final = "as_new"
 """The input that has the first state of health counted already, if there is one."""
 
 

@@ -129,8 +129,9 @@ def stress_by_soh(counted: CycleCount) -> dict[float, Stress]:
     """What the cycles stage found at each SOH at which it simulated the duty."""
     stresses = {}
     levels = [counted.levels[key].to_numpy(float) for key in ("soh", "asked_kwh", "unserved_kwh")]
+    all_cycles, all_dwell = _columns_of(counted.histogram), _columns_of(counted.dwell)
     for soh, asked_kwh, unserved_kwh in zip(*levels, strict=True):
-        cycles, dwell = _rows_at(counted.histogram, soh), _rows_at(counted.dwell, soh)
+        cycles, dwell = _rows_at(all_cycles, soh), _rows_at(all_dwell, soh)
         if (shares := counted.temperatures) is not None:
             cycles, dwell = _spread(cycles, "count", shares), _spread(dwell, "days", shares)
         stress = Stress.from_tables(cycles, dwell, asked_kwh=asked_kwh, unserved_kwh=unserved_kwh)
@@ -138,9 +139,12 @@ def stress_by_soh(counted: CycleCount) -> dict[float, Stress]:
     return stresses
 
 
-def _rows_at(table: pd.DataFrame, soh: float) -> Table:
-    """As plain columns, which a sweep of many lifetimes gets much sooner than a DataFrame."""
-    columns = dict(zip(table.columns, table.to_numpy(float).T, strict=True))
+def _columns_of(table: pd.DataFrame) -> dict[str, Floats]:
+    """Rows are picked from these much sooner than from a DataFrame, which tells in a sweep."""
+    return dict(zip(table.columns, table.to_numpy(float).T, strict=True))
+
+
+def _rows_at(columns: dict[str, Floats], soh: float) -> Table:
     rows = np.flatnonzero(columns["soh"] == soh)
     return {name: values[rows] for name, values in columns.items()}
 

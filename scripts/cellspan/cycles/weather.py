@@ -37,9 +37,10 @@ def season_of(day: Ints) -> Ints:
 def weather_of(record: Record) -> Weather:
     by_day: dict[int, NDArray[np.float32]] = {}
     for block in record.blocks():
-        end_us = block.time_us[-1] + round(block.duration_s[-1] * SECOND_US)
-        minutes = np.arange(block.time_us[0] // MINUTE_US, -(-end_us // MINUTE_US))
-        holding = np.searchsorted(block.time_us, minutes * MINUTE_US, side="right") - 1
+        time_us = block.time_us
+        end_us = time_us[-1] + round(block.duration_s[-1] * SECOND_US)
+        minutes = np.arange(time_us[0] // MINUTE_US, -(-end_us // MINUTE_US))
+        holding = np.searchsorted(time_us, minutes * MINUTE_US, side="right") - 1
         celsius = block.values[0][holding.clip(min=0)]
         days, firsts = np.unique(minutes // DAY_MINUTES, return_index=True)
         for day, first, part in zip(days, firsts, np.split(celsius, firsts[1:]), strict=True):

@@ -41,7 +41,7 @@ class CycleTotals:
         self._follows_gap = gap_follows
 
     def add_run(self, run: Run) -> None:
-        self._add(peeled(run.socs), run.points.searchsorted(self._windows.begun))
+        self._add(peeled(run.socs), run.legs.end.searchsorted(self._windows.begun))
 
     def _add(self, soc: Peeled, windows_begun: Ints) -> None:
         self._window_starts.extend((self._counter.samples + windows_begun).tolist())

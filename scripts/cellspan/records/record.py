@@ -70,6 +70,7 @@ class Block(NamedTuple):
 
     @property
     def time_us(self) -> Ints:
+        """Even times are made anew on each use."""
         return each_of(self.times_us)
 
 
