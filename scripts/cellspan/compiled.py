@@ -24,8 +24,8 @@ def kernel(
 
     `reorder_sums` lets a plain total use vector instructions. A kernel that makes no arrays says so
     with `allocates`, and then counts no references: it compiles sooner and runs faster.
-    `around` has an `inlined` function of each other file that it calls, at any depth. As the cache
-    goes by name, those files' checksum joins the name.
+    `around` has a function of each other file whose `inlined` functions, at any depth, or constants
+    it uses. As the cache goes by name, those files' checksum joins the name.
     """
     options = {"nogil": True, "error_model": "numpy", "fastmath": reorder_sums and {"reassoc"}}
     options |= {"_nrt": allocates, "no_cfunc_wrapper": True}

@@ -26,7 +26,7 @@ from cellspan.duties.settings import DutySettings, ResponseCurve, Restore
 from cellspan.duties.tariff import Tariff
 from cellspan.duties.trader import Trader
 from cellspan.progress import set_progress
-from cellspan.records.record import VALUE_COLUMNS, Record
+from cellspan.records.record import STREAMED_SAMPLES, VALUE_COLUMNS, Record
 from cellspan.study import catalogue
 
 MANAGEMENTS: dict[str, type[NordicManagement | Baselines]] = {
@@ -37,13 +37,13 @@ MANAGEMENTS: dict[str, type[NordicManagement | Baselines]] = {
 LONGEST_MANAGED_STEP_S = 10.0
 
 
-def profile_of(record: Record, doing: str) -> Profile:
+def profile_of(record: Record, doing: str, most: int = STREAMED_SAMPLES) -> Profile:
     """`doing` is what the progress line says while it streams."""
     samples = record.sample_count
 
     def blocks() -> Iterator[Signals]:
         done = 0
-        for block in record.blocks():
+        for block in record.blocks(most):
             set_progress(f"{doing}, {done / samples:.0%} of the record")
             done += len(block.times_us)
             series = dict(zip(VALUE_COLUMNS[record.kind], block.values, strict=True))

@@ -13,7 +13,7 @@ from cellspan.battery.simulation import Shared, Simulation
 from cellspan.duties import findings
 from cellspan.duties.clock import Clock
 from cellspan.duties.ledger import Ledger
-from cellspan.duties.plant import profile_for, simulations_of
+from cellspan.duties.plant import profile_for, profile_of, simulations_of
 from cellspan.duties.qualification import qualification_of
 from cellspan.duties.result import Duty
 from cellspan.duties.settings import Cycle, DutySettings
@@ -23,7 +23,7 @@ from cellspan.duties.totals import WINDOW_S, CycleTotals, GridTotals, Resolution
 from cellspan.duties.trader import Trader, foresight_table
 from cellspan.findings import Finding
 from cellspan.rainflow.counter import Peeled, peeled
-from cellspan.records.record import Record
+from cellspan.records.record import SKIMMED_SAMPLES, Record
 from cellspan.relay import Stepwise, relay
 from cellspan.units import DAY_S, YEAR_DAYS
 
@@ -63,7 +63,10 @@ def _simulate_together(questions: Sequence[Question]) -> list[Duty]:
         for first_pass in passes:
             first_pass.add(shared, measured)
 
-    profile = profile_for(questions[0][0], record, "simulating")
+    if record.kind == "soc":
+        profile = profile_of(record, "simulating", SKIMMED_SAMPLES)
+    else:
+        profile = profile_for(questions[0][0], record, "simulating")
     relay(map(adding, profile.blocks()), profile.steps_between_gaps)
     return [first_pass.finish(windows.elapsed_s / DAY_S) for first_pass in passes]
 

@@ -197,7 +197,7 @@ class Resolution:
         self._candidates = list(SOC_RESOLUTIONS)
 
     def add(self, soc: Floats) -> None:
-        soc = soc[:: 1 + len(soc) // 4096]  # as telling as every sample
+        soc = soc[:: min(1 + len(soc) // 4096, 33)]  # as telling as every sample
         self._candidates = [
             step
             for step in self._candidates

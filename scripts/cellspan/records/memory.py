@@ -9,17 +9,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from cellspan.errors import InputError
 from cellspan.records import arrays
 from cellspan.records.build import open_series, stream
 from cellspan.records.record import (
-    STREAMED_SAMPLES,
+    SKIMMED_SAMPLES,
     VALUE_COLUMNS,
     Part,
     Record,
     Samples,
+    in_pieces,
     valid_range,
 )
 from cellspan.records.series import Series, check_span, default_max_gap_s
@@ -90,31 +91,37 @@ def record_from_arrays(
         nominal_hz=nominal_hz if kind == "frequency" else None,
         findings=found,
     )
-    statistics = RecordStatistics(series)
-    # The copy is made meanwhile, and its check tells of any value that spoils the statistics.
-    with ThreadPoolExecutor(1) as helper, np.errstate(all="ignore"):
-        copying = helper.submit(_checked_copy, kind, columns, nominal_hz)
-        for part in _blocks_of(columns, time_us):
-            statistics.add(part)
-    source = partial(_blocks_of, copying.result(), time_us)
-    return replace(statistics.record(), source=source)
+    return _of_columns(series, columns, time_us, valid_range(kind, nominal_hz))
+
+
+def _of_columns(
+    series: Series, columns: Floats, time_us: Times, valid: tuple[float, float]
+) -> Record:
+    """The record has a copy of its own, which is made while its statistics are gathered."""
+    from cellspan.records.compiled_spans import compiled_spans_of
+
+    statistics = RecordStatistics(series, compiled_spans_of)
+    with ThreadPoolExecutor(1) as helper:
+        copying = helper.submit(columns.copy)
+        with np.errstate(all="ignore"):  # a value that spoils them is refused next
+            for part in _blocks_of(columns, time_us):
+                statistics.add(part)
+        is_site = series.kind == "site"  # whose statistics are of neither column
+        extremes = (columns.min(), columns.max()) if is_site else statistics.extremes
+        if not _is_within(np.array(extremes), valid).all():
+            raise _out_of_range(series.kind, columns, valid)
+        record = statistics.record()
+    return replace(record, source=partial(_blocks_of, copying.result(), time_us))
 
 
 def _blocks_of(columns: Floats, time_us: Times) -> Iterator[Part]:
-    for start in range(0, len(time_us), STREAMED_SAMPLES):
-        block = slice(start, start + STREAMED_SAMPLES)
-        yield time_us[block], tuple(columns[:, block])
+    return in_pieces((time_us, tuple(columns)), SKIMMED_SAMPLES)
 
 
 def _in_memory(series: Series) -> Record:
     blocks: list[Samples] = []
-    record = stream(series, lambda samples: blocks.extend(_in_blocks(samples)))
+    record = stream(series, blocks.append)
     return replace(record, source=partial(iter, blocks))  # which, unlike a lambda, pickles
-
-
-def _in_blocks(samples: Samples) -> Iterator[Samples]:
-    for start in range(0, len(samples.time_us), STREAMED_SAMPLES):
-        yield samples.take(slice(start, start + STREAMED_SAMPLES))
 
 
 def _columns(kind: str, values: ArrayLike) -> Floats:
@@ -135,17 +142,18 @@ def _columns(kind: str, values: ArrayLike) -> Floats:
     return columns
 
 
-def _checked_copy(kind: str, columns: Floats, nominal_hz: int) -> Floats:
-    low, high = valid_range(kind, nominal_hz)
-    if not (columns.min() >= low - 1e-9 and columns.max() <= high + 1e-9):
-        is_valid = (columns >= low - 1e-9) & (columns <= high + 1e-9)
-        position, column = np.argwhere(~is_valid.T)[0]
-        raise InputError(
-            f"{VALUE_COLUMNS[kind][column]} is {columns[column, position]:g} at position "
-            f"{position}. Give values from {low:g} to {high:g}: say their `unit`, or let "
-            "read_record repair what is missing or faulty."
-        )
-    return columns.copy()
+def _is_within(values: Floats, valid: tuple[float, float]) -> NDArray[np.bool_]:
+    low, high = valid
+    return (values >= low - 1e-9) & (values <= high + 1e-9)
+
+
+def _out_of_range(kind: str, columns: Floats, valid: tuple[float, float]) -> InputError:
+    position, column = np.argwhere(~_is_within(columns, valid).T)[0]
+    return InputError(
+        f"{VALUE_COLUMNS[kind][column]} is {columns[column, position]:g} at position "
+        f"{position}. Give values from {valid[0]:g} to {valid[1]:g}: say their `unit`, or let "
+        "read_record repair what is missing or faulty."
+    )
 
 
 def _times(times: Any, step_s: float | None, count: int) -> tuple[Times, bool]:

@@ -26,6 +26,8 @@ VALUE_COLUMNS = {
 BLOCK_SAMPLES = 65_536
 STREAMED_SAMPLES = 131_072
 """In a block of a finished record. Fewer cost time in Python, and more outgrow the cache."""
+SKIMMED_SAMPLES = 2 * STREAMED_SAMPLES
+"""In a block that is read once, with no work arrays of its size to keep in the cache."""
 
 Part = tuple[Times, tuple[Floats, ...]]
 """`Samples`, or the same with their times as a range."""
@@ -138,15 +140,17 @@ class Record(Outcome):
     """None for a record that was loaded without its samples."""
 
     def samples(self) -> Iterator[Samples]:
-        return (Samples(each_of(times_us), values) for times_us, values in self._parts())
+        parts = self._parts(STREAMED_SAMPLES)
+        return (Samples(each_of(times_us), values) for times_us, values in parts)
 
-    def _parts(self) -> Iterator[Part]:
+    def _parts(self, most: int) -> Iterator[Part]:
         assert self.source, "checked where a loaded record is handed to a stage"
-        return (part for part in self.source() if len(part[0]))
+        return (piece for part in self.source() for piece in in_pieces(part, most))
 
-    def blocks(self) -> Iterator[Block]:
+    def blocks(self, most: int = STREAMED_SAMPLES) -> Iterator[Block]:
+        """`most` is for even steps. Others need work arrays, and so keep to the usual size."""
         if self.is_even:
-            for times_us, values in self._parts():
+            for times_us, values in self._parts(most):
                 yield Block(
                     times_us, values, _evenly(self.step_s, len(times_us)), False, self.step_s
                 )
@@ -175,7 +179,14 @@ class Record(Outcome):
                 yield Block(time_us[start:end], values, duration_s[start:end], before_gap[end - 1])
 
 
-@lru_cache(maxsize=2)
+def in_pieces(part: Part, most: int) -> Iterator[Part]:
+    times_us, values = part
+    for start in range(0, len(times_us), most):
+        rows = slice(start, start + most)
+        yield times_us[rows], tuple(column[rows] for column in values)
+
+
+@lru_cache(maxsize=4)
 def _evenly(step_s: float, count: int) -> Floats:
     duration_s = np.full(count, step_s)
     duration_s.flags.writeable = False

@@ -10,6 +10,7 @@ from cellspan.findings import Finding
 from cellspan.records import findings
 from cellspan.records.record import VALUE_COLUMNS, Part, Record, Repairs
 from cellspan.records.series import GAP_STEPS, Series, iso, isos
+from cellspan.records.spans import Spans, SpansOf, spans_of
 from cellspan.units import DAY_S, HOUR_S, SECOND_US, Floats, Ints, Times, each_of
 
 ENVELOPE_ROWS = 1000
@@ -22,8 +23,8 @@ MUCH_SKIPPED = 0.25
 class RecordStatistics:
     """For a site, the statistics are of load less generation."""
 
-    def __init__(self, series: Series) -> None:
-        self.series = series
+    def __init__(self, series: Series, spans_of: SpansOf = spans_of) -> None:
+        self.series, self.spans_of = series, spans_of
         self.gaps = _Gaps(series)
         self.envelope = _Envelope(series)
         self.first_us = self.last_us = self.count = 0
@@ -44,9 +45,10 @@ class RecordStatistics:
             self.origin = float(values[0])  # squares are taken from here, to keep their precision
         if self.series.kind == "site" or not isinstance(time_us, range):
             self._add_steps(each_of(time_us), columns)
-        self.envelope.add(time_us, values)
-        offsets = values - self.origin
-        self.squares += float(np.einsum("i,i", offsets, offsets))
+        rows, bounds = self.envelope.rows_of(time_us)
+        spans = self.spans_of(values, bounds[:-1], self.origin)
+        self.envelope.add(rows, bounds[1:] - bounds[:-1], spans)
+        self.squares += spans.squares
         self.picked.append(values[-self.count % self.stride :: self.stride].copy())
         self.count += len(values)
         self.last_us = int(time_us[-1])
@@ -67,11 +69,16 @@ class RecordStatistics:
         self.site_kwh += (before_kw * held_us).sum(axis=1) / SECOND_US / HOUR_S
         self.last_values = power_kw[:, -1]
 
+    @property
+    def extremes(self) -> tuple[float, float]:
+        """One is NaN if any value is."""
+        return float(self.envelope.lows.min()), float(self.envelope.highs.max())
+
     def record(self) -> Record:
         """Without its samples."""
         series, gaps = self.series, self.gaps
         mean = float(self.envelope.sums.sum()) / self.count
-        low, high = float(self.envelope.lows.min()), float(self.envelope.highs.max())
+        low, high = self.extremes
         step_s = series.step_us / SECOND_US
         in_service_us = self.last_us - self.first_us + series.step_us - gaps.skipped_us
         is_site = series.kind == "site"
@@ -174,17 +181,20 @@ class _Envelope:
         self.counts, self.sums = np.zeros((2, ENVELOPE_ROWS))
         self.lows, self.highs = np.full(ENVELOPE_ROWS, np.inf), np.full(ENVELOPE_ROWS, -np.inf)
 
-    def add(self, time_us: Times, values: Floats) -> None:
+    def rows_of(self, time_us: Times) -> tuple[Ints, Ints]:
+        """The rows that have some of these samples, and the positions that bound them."""
         if isinstance(time_us, range):
             bounds = (-((time_us.start - self.edges_us) // time_us.step)).clip(0, len(time_us))
         else:
             bounds = np.searchsorted(time_us, self.edges_us)
-        counts = np.diff(bounds)
-        rows = np.flatnonzero(counts)
-        self.counts += counts
-        self.sums[rows] += np.add.reduceat(values, bounds[rows])
-        self.lows[rows] = np.minimum(self.lows[rows], np.minimum.reduceat(values, bounds[rows]))
-        self.highs[rows] = np.maximum(self.highs[rows], np.maximum.reduceat(values, bounds[rows]))
+        rows = np.flatnonzero(np.diff(bounds))
+        return rows, np.append(bounds[rows], len(time_us))
+
+    def add(self, rows: Ints, counts: Ints, spans: Spans) -> None:
+        self.counts[rows] += counts
+        self.sums[rows] += spans.sums
+        self.lows[rows] = np.minimum(self.lows[rows], spans.lows)
+        self.highs[rows] = np.maximum(self.highs[rows], spans.highs)
 
     def table(self) -> pd.DataFrame:
         rows = np.flatnonzero(self.counts)
