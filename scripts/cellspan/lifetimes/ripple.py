@@ -25,12 +25,15 @@ def ripple_caveats(
     is_ripple = cycles.depth <= depth + 1e-9
     if kinds == {"cycle"} or not is_ripple.any():
         return []
-    smooth = [_deeper_than(depth, phase) for phase in phases]
-    start = fade.exposure(np.zeros(1))[:, 0]
-    without = age_through(fade.cell, smooth, settings.horizon_years, start)
+    if fade.life_ends:  # or it is at the horizon already
+        smooth = [_deeper_than(depth, phase) for phase in phases]
+        start = fade.exposure(np.zeros(1))[:, 0]
+        without = age_through(fade.cell, smooth, settings.horizon_years, start)
+        if without.years > fade.years * (1 + TELLING_EFFECT):
+            return [
+                findings.ripple_shortens_life(depth, without.years, without.life_ends, fade.years)
+            ]
     share = cycles.efc_per_day[is_ripple].sum() / cycles.efc_per_day.sum()
-    if without.years > fade.years * (1 + TELLING_EFFECT):
-        return [findings.ripple_shortens_life(depth, without.years, without.life_ends, fade.years)]
     # Noise in a measured SOC also inflates the rates of the deep cycles, which the above misses.
     if "soc" in kinds and share > TELLING_THROUGHPUT_SHARE:
         return [findings.ripple_is_much_throughput(depth, share)]

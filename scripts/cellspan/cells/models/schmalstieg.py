@@ -103,4 +103,4 @@ class Model(Cell):
 
     def _volts(self, soc: Floats) -> Floats:
         volts = self.parameters.open_circuit_v
-        return np.interp(soc, np.linspace(0, 1, len(volts)), volts)
+        return np.interp(soc, np.arange(len(volts)) / (len(volts) - 1), volts)
