@@ -16,12 +16,18 @@ COUNT = 2 * STREAMED_SAMPLES + 77
 POWER_KW = np.random.default_rng(0).normal(size=COUNT).cumsum() % 40 - 20
 
 
-def test_the_short_cuts_give_the_same_duty_and_count():
-    even = record_from_arrays("power", POWER_KW, step_s=2.5)
+@pytest.mark.parametrize(
+    ("kind", "values", "keys"),
+    [
+        ("power", POWER_KW, {"energy_kwh": 30}),
+        ("power", POWER_KW, {"energy_kwh": 30, "standby_kw": 0.3}),
+        ("soc", 0.5 + 0.4 * np.sin(POWER_KW.cumsum() / 3e4), {}),
+    ],
+)
+def test_the_short_cuts_give_the_same_duty_and_count(kind, values, keys):
+    even = record_from_arrays(kind, values, step_s=2.5)
     assert even.is_even
-    short, long = (
-        simulate_duty(one, energy_kwh=30) for one in (even, replace(even, is_even=False))
-    )
+    short, long = (simulate_duty(one, **keys) for one in (even, replace(even, is_even=False)))
     assert short.shallow == long.shallow
     for one, other in ((short, long), (count_duty(short), count_duty(long))):
         for name, table in one.tables.items():
@@ -53,3 +59,23 @@ def test_a_record_keeps_its_own_values_and_names_a_late_fault():
     np.testing.assert_array_equal(time_us, 2_000_000 * np.arange(COUNT))
     with pytest.raises(InputError, match=f"nan at position {COUNT - 3}"):
         record_from_arrays("power", given, step_s=2)
+
+
+@pytest.mark.parametrize("fault", [np.nan, -np.nan, np.inf, -np.inf, -2e9])
+@pytest.mark.parametrize("kind", ["power", "site"])
+def test_no_fault_hides_among_the_extremes(kind, fault):
+    given = POWER_KW[:5000].copy()
+    given[4321] = fault
+    with pytest.raises(InputError, match="at position 4321"):
+        record_from_arrays(kind, (given, given) if kind == "site" else given, step_s=1)
+
+
+@pytest.mark.parametrize("shift", [-50, 0, 1e6])
+def test_the_statistics_are_those_of_numpy(shift):
+    power_kw = POWER_KW + shift
+    record = record_from_arrays("power", power_kw, step_s=1)
+    assert (record.min, record.max) == (power_kw.min(), power_kw.max())
+    assert (record.mean, record.sd) == pytest.approx((power_kw.mean(), power_kw.std()), rel=1e-11)
+    rows = pd.Series(power_kw).groupby(np.arange(COUNT) // np.ceil(COUNT / 1000))
+    names = ["min", "mean", "max"]
+    np.testing.assert_allclose(record.envelope[names], rows.agg(names), rtol=1e-11)

@@ -32,7 +32,6 @@ class Running(NamedTuple):
 
     level: Floats
     """The energy gained [kWh]."""
-    travel: Floats
     by_rate: Floats
     """Travel times its power [kW]."""
     time_s: Floats
@@ -45,7 +44,7 @@ class Course:
         self.inverter = inverter
         power_kw = setpoint_kw.clip(-inverter.charge_power_kw, inverter.discharge_power_kw)
         self.out_kwh, self.in_kwh = energy_each_way_kwh(power_kw, duration_s)
-        self.running = Running(*np.empty((5, len(duration_s) + 1)))
+        self.running = Running(*np.empty((4, len(duration_s) + 1)))
         gains = inverter.charge_efficiency, 1 / inverter.discharge_efficiency
         _chart(power_kw, duration_s, *gains, self.running)
         self.turns = turns_of(self.running.level)
@@ -98,19 +97,18 @@ def inverter_of(battery: Battery) -> Inverter | None:
 def _chart(
     power_kw: Floats, duration_s: Floats, per_in: float, per_out: float, out: Running
 ) -> None:
-    levels, travels, by_rates, times_s, by_levels = out
-    level = travel = by_rate = time_s = by_level = 0.0
-    levels[0] = travels[0] = by_rates[0] = times_s[0] = by_levels[0] = 0.0
+    levels, by_rates, times_s, by_levels = out
+    level = by_rate = time_s = by_level = 0.0
+    levels[0] = by_rates[0] = times_s[0] = by_levels[0] = 0.0
     for i in range(np.uint64(len(power_kw))):
         gain_kw = -power_kw[i] * (per_out if power_kw[i] > 0 else per_in)
         gain_kwh = gain_kw * duration_s[i] * (1 / HOUR_S)
         time_s += duration_s[i]
         by_level += duration_s[i] * level
         level += gain_kwh
-        travel += abs(gain_kwh)
         by_rate += gain_kwh * gain_kw
         point = np.uint64(i) + ONE
-        levels[point], travels[point], by_rates[point] = level, travel, by_rate
+        levels[point], by_rates[point] = level, by_rate
         times_s[point], by_levels[point] = time_s, by_level
 
 

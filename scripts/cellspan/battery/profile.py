@@ -38,6 +38,11 @@ class Signals:
     def total_s(self) -> float:
         return self.step_s * len(self.duration_s) if self.step_s else float(self.duration_s.sum())
 
+    @property
+    def brief_duration_s(self) -> Floats:
+        """As `duration_s`, or only its first where that stands for all."""
+        return self.duration_s[:1] if self.step_s else self.duration_s
+
     def steps_at(self, offsets_s: Floats) -> Ints:
         """The step under way at each of these times from the start; past the end, the last."""
         if self.step_s:

@@ -11,9 +11,10 @@ from cellspan.battery.legs import Legs
 from cellspan.cycles.dwell import DwellHistogram
 from cellspan.cycles.histogram import CycleHistogram
 from cellspan.cycles.moves import TEMPERATURE_C
-from cellspan.cycles.path import Path, Timer, path_of
+from cellspan.cycles.path import NOT_KEPT, Path
 from cellspan.cycles.ranges import OpenRanges
 from cellspan.cycles.stress import Stress
+from cellspan.cycles.timing import Timer, path_of
 from cellspan.rainflow.turns import turns_of
 from cellspan.relay import Stepwise, alone
 from cellspan.units import DEPTH_DECIMALS, HOUR_S, Floats, Ints
@@ -74,8 +75,8 @@ class _Loop:
     def add_run(self, run: Run) -> _Found:
         self._open = self._open or OpenRanges(run.start_soc)
         self._timer = Timer(run.end_soc, 0.0, 0.0, run.end_soc)
-        level, travel, by_rate, *_ = run.course.running
-        path = Path(level, travel, by_rate, by_temperature=NO_TEMPERATURE)
+        running = run.course.running
+        path = Path(running.level, NOT_KEPT, running.by_rate, NOT_KEPT)
         return _Found(alone(self._open.follow(path, run.legs)), 1.0)
 
     def close(self, end_soc: float | None) -> Iterator[_Found]:
@@ -134,7 +135,7 @@ class StressCounter:
     def add(
         self, soc: Floats, duration_s: Floats, temperatures: Temperatures | None = None
     ) -> None:
-        """`soc` is at each step's start."""
+        """`soc` is at each step's start. One duration may stand for all."""
         alone(self.adding(soc, duration_s, temperatures, gap_follows=False))
 
     def adding(

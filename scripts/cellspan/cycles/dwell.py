@@ -6,10 +6,11 @@ import pandas as pd
 from cellspan.battery.course import Run
 from cellspan.battery.legs import last_short_of
 from cellspan.compiled import inlined, kernel, read_only
+from cellspan.cycles.batches import BATCH, Durations, durations_of
+from cellspan.extremes import extremes_of
 from cellspan.units import DAY_S, Floats, Ints
 
 SOC_BINS, TEMPERATURE_BINS = 101, 81
-BATCH = 64
 ONE = np.uint64(1)
 
 
@@ -25,18 +26,18 @@ class DwellHistogram:
         if len(temperature_c) and len(self._sums) == 1:
             assert not self._sums.any(), "all blocks have a temperature, or none"
             self._sums = np.zeros((TEMPERATURE_BINS, SOC_BINS, 3))
-        _add_dwell(read_only(soc), read_only(duration_s), temperature_c, weight, self._sums)
+        _add_dwell(read_only(soc), durations_of(duration_s), temperature_c, weight, self._sums)
 
     def add_run(self, run: Run, weight: float) -> None:
         """With no temperature."""
-        level, _, _, time_s, by_level = run.course.running
+        level, _, time_s, by_level = run.course.running
         _add_dwell_on_legs(level, time_s, by_level, run.socs, *run.legs, weight, self._sums)
 
     def add_rise(self, soc: Floats, rise_c_s: Floats, temperature_c: Floats, weight: float) -> None:
         """For the steps just added: each one's rise times its length."""
         if self._by_rise is None:
             self._by_rise = np.zeros_like(self._sums)
-        _add_dwell(read_only(soc), read_only(rise_c_s), temperature_c, weight, self._by_rise)
+        _add_dwell(read_only(soc), durations_of(rise_c_s), temperature_c, weight, self._by_rise)
 
     def table(self) -> pd.DataFrame:
         is_met = self._sums[..., 0] > 0
@@ -47,30 +48,49 @@ class DwellHistogram:
         return pd.DataFrame({**means, "days": time_s / DAY_S})
 
 
-@kernel(allocates=False, reorder_sums=True)
+@kernel(allocates=False, reorder_sums=True, around=[extremes_of, durations_of])
 def _add_dwell(
-    soc: Floats, duration_s: Floats, temperature_c: Floats, weight: float, dwell: Floats
+    soc: Floats, durations: Durations, temperature_c: Floats, weight: float, dwell: Floats
 ) -> None:
-    """SOC stays in a bin for many samples, so most batches of them are summed whole, in vectors."""
-    has_temperature = len(temperature_c) > 0
     for first in range(0, len(soc), BATCH):
-        socs, times_s = soc[first : first + BATCH], duration_s[first : first + BATCH]
-        celsius = temperature_c[first] if has_temperature else 0.0
-        column, low, high = _bin_of(socs[0])
-        time_s, by_soc, leaves = 0.0, 0.0, False
+        socs, times_s = soc[first : first + BATCH], durations.each_s[durations.stride * first :]
+        if len(temperature_c):
+            _add_one_by_one(socs, times_s, temperature_c[first : first + BATCH], weight, dwell)
+        else:
+            _add_bin_by_bin(socs, times_s, weight, dwell)
+
+
+@inlined
+def _add_bin_by_bin(socs: Floats, times_s: Floats, weight: float, dwell: Floats) -> None:
+    """A batch meets few bins, so each is summed over all of it, in vectors."""
+    lowest, highest = extremes_of(socs)
+    first, last = _column_of(lowest), _column_of(highest)
+    for column in range(first, last + 1):
+        low, high = _edges_of(column)
+        low, high = low if column > first else -np.inf, high if column < last else np.inf
+        time_s = by_soc = 0.0
         for i in range(len(socs)):
-            time_s, by_soc = time_s + times_s[i], by_soc + times_s[i] * socs[i]
-            leaves |= (socs[i] <= low) | (socs[i] > high)
-        if leaves or has_temperature:
+            step_s = times_s[i]
+            within_s = step_s if (low < socs[i]) & (socs[i] <= high) else 0.0
+            time_s, by_soc = time_s + within_s, by_soc + within_s * socs[i]
+        _add_to_bin(dwell, column, 0.0, weight * time_s, weight * by_soc)
+
+
+@inlined
+def _add_one_by_one(
+    socs: Floats, times_s: Floats, temperatures_c: Floats, weight: float, dwell: Floats
+) -> None:
+    column, celsius = _column_of(socs[0]), temperatures_c[0]
+    low, high = _edges_of(column)
+    time_s = by_soc = 0.0
+    for i in range(len(socs)):
+        if socs[i] <= low or socs[i] > high or temperatures_c[i] != celsius:
+            _add_to_bin(dwell, column, celsius, weight * time_s, weight * by_soc)
+            column, celsius = _column_of(socs[i]), temperatures_c[i]
+            low, high = _edges_of(column)
             time_s = by_soc = 0.0
-            for i in range(len(socs)):
-                now_c = temperature_c[first + i] if has_temperature else 0.0
-                if socs[i] <= low or socs[i] > high or now_c != celsius:
-                    _add_to_bin(dwell, column, celsius, weight * time_s, weight * by_soc)
-                    column, low, high = _bin_of(socs[i])
-                    time_s, by_soc, celsius = 0.0, 0.0, now_c
-                time_s, by_soc = time_s + times_s[i], by_soc + times_s[i] * socs[i]
-        _add_to_bin(dwell, column, celsius, weight * time_s, weight * by_soc)
+        time_s, by_soc = time_s + times_s[i], by_soc + times_s[i] * socs[i]
+    _add_to_bin(dwell, column, celsius, weight * time_s, weight * by_soc)
 
 
 @kernel(allocates=False, around=[last_short_of])
@@ -87,7 +107,8 @@ def _add_dwell_on_legs(
 ) -> None:
     """Time is added to a bin when SOC leaves it, or when the legs' offset or scale changes."""
     since, offset, scale = np.uint64(0), offsets[0], scales[0]
-    column, low, high = _bin_of(socs[0])
+    column = _column_of(socs[0])
+    low, high = _edges_of(column)
     for leg in range(1, len(ends)):
         first, end = np.uint64(ends[leg - 1]), np.uint64(ends[leg])
         if (offsets[leg] != offset) | (scales[leg] != scale):
@@ -99,7 +120,7 @@ def _add_dwell_on_legs(
             left = last_short_of(far, way * scale, level, first, end - ONE) + ONE
             _add_stay(dwell, column, weight, time_s, by_level, since, left, offset, scale)
             since, column = left, column + way
-            low, high = _edges_of(float(column))
+            low, high = _edges_of(column)
     last = np.uint64(ends[-1])
     _add_stay(dwell, column, weight, time_s, by_level, since, last, offset, scale)
 
@@ -123,22 +144,19 @@ def _add_stay(
 
 
 @inlined
-def _bin_of(soc: float) -> tuple[int, float, float]:
-    """Its column, and its edges."""
-    upper = np.ceil(soc * 100 - 1e-7)
-    column = int(min(max(upper, 0.0), SOC_BINS - 1.0))
-    low, high = _edges_of(upper)
-    return column, low, high
+def _column_of(soc: float) -> int:
+    return int(np.ceil(soc * 100 - 1e-7))
 
 
 @inlined
-def _edges_of(column: float) -> tuple[float, float]:
+def _edges_of(column: int) -> tuple[float, float]:
     return (column - 1 + 1e-7) / 100, (column + 1e-7) / 100
 
 
 @inlined
 def _add_to_bin(dwell: Floats, column: int, celsius: float, time_s: float, by_soc: float) -> None:
     row = int(min(max(celsius * 0.5 + 30, 0.0), len(dwell) - 1.0))
+    column = min(max(column, 0), SOC_BINS - 1)
     dwell[row, column, 0] += time_s
     dwell[row, column, 1] += by_soc
     dwell[row, column, 2] += time_s * celsius

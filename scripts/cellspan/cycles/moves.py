@@ -16,7 +16,7 @@ import numpy as np
 
 from cellspan.battery.legs import Legs, last_short_of, leg_at
 from cellspan.compiled import inlined, kernel
-from cellspan.cycles.path import GRID, Path, Sums, less, on_grid, sums_at, sums_on_reaching
+from cellspan.cycles.path import GRID, Path, Sums, less, on_grid, sums_between, sums_beyond
 from cellspan.units import Floats, Ints, Rows
 
 DEPTH, MEAN_SOC, CHARGE_C, DISCHARGE_C, TEMPERATURE_C = range(5)
@@ -61,7 +61,7 @@ def closed_cycles(open_turns: Rows, path: Path, legs: Legs, moves: Moves) -> Flo
     return cycles[: _share_out(open_turns, path, legs, moves, cycles)]
 
 
-@kernel(allocates=False, around=[sums_at, leg_at])
+@kernel(allocates=False, around=[sums_between, leg_at])
 def _lay_out(open_heights: Ints, path: Path, legs: Legs, marks: Rows, links: Rows) -> int:
     """Each move starts as a range of its own. Returns how many there are."""
     for turn in range(len(open_heights)):
@@ -71,7 +71,7 @@ def _lay_out(open_heights: Ints, path: Path, legs: Legs, marks: Rows, links: Row
     for leg in range(1, len(legs.end)):
         first, last, offset, scale = leg_at(legs, leg)
         goal = marks[count].height = on_grid(offset + scale * path.level[last])
-        set_sums(marks[count], less(sums_at(path, last, scale), sums_at(path, first, scale)))
+        set_sums(marks[count], sums_between(path, first, last, scale))
         links[count].leg, links[count].earlier = leg, NONE
         count += np.uint64(goal != here)
         here = goal
@@ -112,7 +112,7 @@ def _add_join(
     return row + ONE
 
 
-@kernel(allocates=False, around=[sums_at, last_short_of])
+@kernel(allocates=False, around=[sums_between, last_short_of])
 def _share_out(open_turns: Rows, path: Path, legs: Legs, moves: Moves, cycles: Floats) -> int:
     """Split each move's sums between the cycle that it closes and the range that it then joins.
 
@@ -131,9 +131,7 @@ def _share_out(open_turns: Rows, path: Path, legs: Legs, moves: Moves, cycles: F
         rest = sums_of(move)
         if join.start != join.there:
             leg, way = links[join.move].leg, np.copysign(1.0, start.height - there.height)
-            _, last, _, scale = leg_at(legs, leg)
-            passing = sums_on_reaching(start.height, way, path, legs, leg)
-            rest = less(sums_at(path, last, scale), passing)
+            rest = sums_beyond(start.height, way, path, legs, leg)
             found = _add_cycle(cycles, found, start.height, there, less(sums_of(move), rest))
         set_sums(
             move, (start.timed + rest[0], start.by_rate + rest[1], start.by_temperature + rest[2])

@@ -14,7 +14,7 @@ from cellspan.cycles.moves import (
     set_sums,
     sums_of,
 )
-from cellspan.cycles.path import GRID, Path, Sums, less, on_grid, sums_at
+from cellspan.cycles.path import GRID, Path, Sums, less, on_grid, sums_between
 from cellspan.relay import Stepwise, alone
 from cellspan.units import Floats, Ints, Rows
 
@@ -86,7 +86,7 @@ class OpenRanges:
         )
 
 
-@kernel(allocates=False, around=[sums_of, sums_at, last_short_of])
+@kernel(allocates=False, around=[sums_of, sums_between, last_short_of])
 def _cut_in_pieces(
     path: Path, legs: Legs, moves: Moves, old_ends: Ints, pieces: Rows, ends: Ints
 ) -> None:
@@ -148,7 +148,7 @@ def _cut_leg(path: Path, legs: Legs, leg: int, end: Mark, pieces: Rows, top: int
             break
         if way * (here - pieces[top].height) >= PIECE:
             top += 1
-            to_go = less(sums_at(path, last, scale), sums_at(path, point, scale))
+            to_go = sums_between(path, point, last, scale)
             pieces[top].height = here
             set_sums(pieces[top], less(sums_of(end), to_go))
     return top

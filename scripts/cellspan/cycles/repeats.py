@@ -82,7 +82,9 @@ def _count_measured_loop(
             if counter in heaters:
                 load_c = loads[counter].during(signals, next_soc)
                 cells = heaters[counter].during(load_c, duration_s, air)
-            yield from counter.adding(soc, duration_s, cells, gap_follows=signals.gap_follows)
+            yield from counter.adding(
+                soc, signals.brief_duration_s, cells, gap_follows=signals.gap_follows
+            )
 
     for counter in counters:
         counter.begin_loop(match.share if match else 1.0)
@@ -200,7 +202,7 @@ def _count_loops(batteries: list[_Counted], profile: Profile, match: Match | Non
         if one.ledger:
             one.ledger.add(shared.signals, steps)
         cells = heaters[one].during(one.load_c(steps), duration_s, air) if one in heaters else air
-        one.counter.add(steps.soc, duration_s, cells)
+        one.counter.add(steps.soc, shared.signals.brief_duration_s, cells)
     for one in batteries:
         one.counter.close_loop(one.simulation.state.soc)
 
