@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 
 from cellspan.battery.course import Run
-from cellspan.battery.legs import last_short_of
 from cellspan.compiled import inlined, kernel, read_only
 from cellspan.cycles.batches import BATCH, Durations, durations_of
+from cellspan.cycles.soc_bins import SOC_BINS, column_of, edges_of
+from cellspan.cycles.stays import add_stays
 from cellspan.extremes import extremes_of
-from cellspan.units import DAY_S, Floats, Ints
+from cellspan.units import DAY_S, Floats
 
-SOC_BINS, TEMPERATURE_BINS = 101, 81
-ONE = np.uint64(1)
+TEMPERATURE_BINS = 81
 
 
 class DwellHistogram:
@@ -30,8 +30,7 @@ class DwellHistogram:
 
     def add_run(self, run: Run, weight: float) -> None:
         """With no temperature."""
-        level, _, time_s, by_level = run.course.running
-        _add_dwell_on_legs(level, time_s, by_level, run.socs, *run.legs, weight, self._sums)
+        add_stays(run, weight, self._sums[0])
 
     def add_rise(self, soc: Floats, rise_c_s: Floats, temperature_c: Floats, weight: float) -> None:
         """For the steps just added: each one's rise times its length."""
@@ -48,7 +47,7 @@ class DwellHistogram:
         return pd.DataFrame({**means, "days": time_s / DAY_S})
 
 
-@kernel(allocates=False, reorder_sums=True, around=[extremes_of, durations_of])
+@kernel(allocates=False, reorder_sums=True, around=[extremes_of, durations_of, column_of])
 def _add_dwell(
     soc: Floats, durations: Durations, temperature_c: Floats, weight: float, dwell: Floats
 ) -> None:
@@ -64,9 +63,9 @@ def _add_dwell(
 def _add_bin_by_bin(socs: Floats, times_s: Floats, weight: float, dwell: Floats) -> None:
     """A batch meets few bins, so each is summed over all of it, in vectors."""
     lowest, highest = extremes_of(socs)
-    first, last = _column_of(lowest), _column_of(highest)
+    first, last = column_of(lowest), column_of(highest)
     for column in range(first, last + 1):
-        low, high = _edges_of(column)
+        low, high = edges_of(column)
         low, high = low if column > first else -np.inf, high if column < last else np.inf
         time_s = by_soc = 0.0
         for i in range(len(socs)):
@@ -80,77 +79,17 @@ def _add_bin_by_bin(socs: Floats, times_s: Floats, weight: float, dwell: Floats)
 def _add_one_by_one(
     socs: Floats, times_s: Floats, temperatures_c: Floats, weight: float, dwell: Floats
 ) -> None:
-    column, celsius = _column_of(socs[0]), temperatures_c[0]
-    low, high = _edges_of(column)
+    column, celsius = column_of(socs[0]), temperatures_c[0]
+    low, high = edges_of(column)
     time_s = by_soc = 0.0
     for i in range(len(socs)):
         if socs[i] <= low or socs[i] > high or temperatures_c[i] != celsius:
             _add_to_bin(dwell, column, celsius, weight * time_s, weight * by_soc)
-            column, celsius = _column_of(socs[i]), temperatures_c[i]
-            low, high = _edges_of(column)
+            column, celsius = column_of(socs[i]), temperatures_c[i]
+            low, high = edges_of(column)
             time_s = by_soc = 0.0
         time_s, by_soc = time_s + times_s[i], by_soc + times_s[i] * socs[i]
     _add_to_bin(dwell, column, celsius, weight * time_s, weight * by_soc)
-
-
-@kernel(allocates=False, around=[last_short_of])
-def _add_dwell_on_legs(
-    level: Floats,
-    time_s: Floats,
-    by_level: Floats,
-    socs: Floats,
-    ends: Ints,
-    offsets: Floats,
-    scales: Floats,
-    weight: float,
-    dwell: Floats,
-) -> None:
-    """Time is added to a bin when SOC leaves it, or when the legs' offset or scale changes."""
-    since, offset, scale = np.uint64(0), offsets[0], scales[0]
-    column = _column_of(socs[0])
-    low, high = _edges_of(column)
-    for leg in range(1, len(ends)):
-        first, end = np.uint64(ends[leg - 1]), np.uint64(ends[leg])
-        if (offsets[leg] != offset) | (scales[leg] != scale):
-            _add_stay(dwell, column, weight, time_s, by_level, since, first, offset, scale)
-            since, offset, scale = first, offsets[leg], scales[leg]
-        while (socs[leg] <= low) | (socs[leg] > high):
-            way = 1 if socs[leg] > high else -1
-            far = way * ((high if way > 0 else low) - offset)
-            left = last_short_of(far, way * scale, level, first, end - ONE) + ONE
-            _add_stay(dwell, column, weight, time_s, by_level, since, left, offset, scale)
-            since, column = left, column + way
-            low, high = _edges_of(column)
-    last = np.uint64(ends[-1])
-    _add_stay(dwell, column, weight, time_s, by_level, since, last, offset, scale)
-
-
-@inlined
-def _add_stay(
-    dwell: Floats,
-    column: int,
-    weight: float,
-    time_s: Floats,
-    by_level: Floats,
-    first: np.uint64,
-    end: np.uint64,
-    offset: float,
-    scale: float,
-) -> None:
-    within_s = time_s[end] - time_s[first]
-    by_soc = offset * within_s + scale * (by_level[end] - by_level[first])
-    dwell[0, column, 0] += weight * within_s
-    dwell[0, column, 1] += weight * min(max(by_soc, 0.0), within_s)  # against rounding in long sums
-
-
-@inlined
-def _column_of(soc: float) -> int:
-    return int(np.ceil(soc * 100 - 1e-7))
-
-
-@inlined
-def _edges_of(column: int) -> tuple[float, float]:
-    return (column - 1 + 1e-7) / 100, (column + 1e-7) / 100
 
 
 @inlined
