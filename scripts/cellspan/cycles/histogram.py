@@ -62,10 +62,9 @@ class CycleHistogram:
     def add(self, cycles: Floats, weight: float) -> None:
         """Rows of a depth, the CONDITIONS and any rise. Each counts as `weight` cycles."""
         keys = np.empty(len(cycles))
-        _find_keys(cycles, self._least_depth, keys)
         while True:
             done, self._used = _add_cycles(
-                cycles, keys, weight, self._slots, self._bins, self._used
+                cycles, self._least_depth, keys, weight, self._slots, self._bins, self._used
             )
             if done == len(cycles):
                 return
@@ -95,7 +94,7 @@ def _mean(values: Floats, weights: Floats, otherwise: float) -> float:
     return float(np.average(values[is_known], weights=weights[is_known]))
 
 
-@kernel(allocates=False)
+@inlined
 def _find_keys(cycles: Floats, least_depth: float, keys: Floats) -> None:
     """A number for each cycle's bin, which sorts as its figures do. 0 if it is too shallow."""
     for cycle in range(len(cycles)):
@@ -110,9 +109,16 @@ def _find_keys(cycles: Floats, least_depth: float, keys: Floats) -> None:
 
 @kernel(allocates=False)
 def _add_cycles(
-    cycles: Floats, keys: Floats, weight: float, slots: Slots, bins: Floats, used: int
+    cycles: Floats,
+    least_depth: float,
+    keys: Floats,
+    weight: float,
+    slots: Slots,
+    bins: Floats,
+    used: int,
 ) -> tuple[int, int]:
     """Until the bins run out. Returns how many cycles are done, and the rows now in use."""
+    _find_keys(cycles, least_depth, keys)
     for cycle in range(len(cycles)):
         key = keys[cycle]
         if not key:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cellspan.battery.legs import Legs, last_short_of, leg_at
+from cellspan.battery.legs import Legs, leg_at
 from cellspan.compiled import inlined, kernel
 from cellspan.cycles.path import GRID, Path, Sums, less, on_grid, sums_between, sums_beyond
 from cellspan.units import Floats, Ints, Rows
@@ -46,22 +46,34 @@ class Moves(NamedTuple):
     """Which of them are the turns that stay open."""
 
 
-def paired_moves(open_heights: Ints, path: Path, legs: Legs) -> Moves:
+def paired_moves(open_heights: Ints, path: Path, legs: Legs) -> tuple[Moves, Ints]:
+    """With the heights of the turns that stay open."""
     most = len(open_heights) + len(legs.end)
-    marks, links = np.empty(most, MARK), np.empty(most, LINK)
-    count = _lay_out(open_heights, path, legs, marks, links)
-    (turns, reaches), joins = np.empty((2, count), np.int64), np.empty(count, JOIN)
-    left, joined = _pair(marks[:count], turns, reaches, joins)
-    return Moves(marks, links, joins[:joined], turns[:left])
-
-
-def closed_cycles(open_turns: Rows, path: Path, legs: Legs, moves: Moves) -> Floats:
-    """Afterwards, the moves of each open range are linked, and have its sums."""
-    cycles = np.empty((len(moves.joins), 5))
-    return cycles[: _share_out(open_turns, path, legs, moves, cycles)]
+    marks, links, joins = np.empty(most, MARK), np.empty(most, LINK), np.empty(most, JOIN)
+    turns, heights = np.empty(most, np.int64), np.empty(most, np.int64)
+    left, joined = _lay_out_and_pair(open_heights, path, legs, marks, links, joins, turns, heights)
+    return Moves(marks, links, joins[:joined], turns[:left]), heights[:left].copy()
 
 
 @kernel(allocates=False, around=[sums_between, leg_at])
+def _lay_out_and_pair(
+    open_heights: Ints,
+    path: Path,
+    legs: Legs,
+    marks: Rows,
+    links: Rows,
+    joins: Rows,
+    turns: Ints,
+    heights: Ints,
+) -> tuple[int, int]:
+    count = _lay_out(open_heights, path, legs, marks, links)
+    left, joined = _pair(marks[:count], turns, heights, joins)
+    for turn in range(left):
+        heights[turn] = marks[turns[turn]].height
+    return left, joined
+
+
+@inlined
 def _lay_out(open_heights: Ints, path: Path, legs: Legs, marks: Rows, links: Rows) -> int:
     """Each move starts as a range of its own. Returns how many there are."""
     for turn in range(len(open_heights)):
@@ -78,7 +90,7 @@ def _lay_out(open_heights: Ints, path: Path, legs: Legs, marks: Rows, links: Row
     return int(np.int64(count))
 
 
-@kernel(allocates=False)
+@inlined
 def _pair(marks: Rows, turns: Ints, reaches: Ints, joins: Rows) -> tuple[int, int]:
     """Stack the moves by the four-point rule. Returns how many turns are left, and how many joins.
 
@@ -112,15 +124,14 @@ def _add_join(
     return row + ONE
 
 
-@kernel(allocates=False, around=[sums_between, last_short_of])
-def _share_out(open_turns: Rows, path: Path, legs: Legs, moves: Moves, cycles: Floats) -> int:
+@inlined
+def share_out(path: Path, legs: Legs, moves: Moves, cycles: Floats) -> int:
     """Split each move's sums between the cycle that it closes and the range that it then joins.
 
-    Returns how many cycles it wrote.
+    Returns how many cycles it wrote. The moves of each open range are then linked, and have its
+    sums.
     """
     marks, links, joins, _ = moves
-    for turn in range(len(open_turns)):
-        marks[turn] = open_turns[turn]
     found = np.uint64(0)
     for row in range(len(joins)):
         join = joins[row]

@@ -9,9 +9,9 @@ from cellspan.cycles.moves import (
     NONE,
     Mark,
     Moves,
-    closed_cycles,
     paired_moves,
     set_sums,
+    share_out,
     sums_of,
 )
 from cellspan.cycles.path import GRID, Path, Sums, less, on_grid, sums_between
@@ -39,19 +39,16 @@ class OpenRanges:
 
     def follow(self, path: Path, legs: Legs) -> Stepwise[Floats]:
         """The cycles that these legs close."""
-        moves = paired_moves(self._heights, path, legs)
-        heights = self._heights = moves.marks["height"][moves.turns]
+        moves, self._heights = paired_moves(self._heights, path, legs)
         yield
-        cycles = closed_cycles(self._pieces.take(self._ends), path, legs, moves)
-        used = self._ends.item(-1) + 1
-        by_travel = int(np.abs(heights[1:] - heights[:-1]).sum()) // PIECE + len(heights)
-        most = min(by_travel, used + len(path.level) + len(legs.end))
-        if most > len(self._pieces):
-            smaller, self._pieces = self._pieces, np.empty(9 * most // 8, MARK)
-            self._pieces[:used] = smaller[:used]
-        old_ends, self._ends = self._ends, np.empty_like(moves.turns)
-        _cut_in_pieces(path, legs, moves, old_ends, self._pieces, self._ends)
-        return cycles
+        cycles, ends = np.empty((len(moves.joins), 5)), np.empty_like(moves.turns)
+        while True:
+            needed, found = _close(path, legs, moves, self._ends, self._pieces, ends, cycles)
+            if needed <= len(self._pieces):
+                self._ends = ends
+                return cycles[:found]
+            smaller, self._pieces = self._pieces, np.empty(9 * needed // 8, MARK)
+            self._pieces[: len(smaller)] = smaller
 
     def as_a_loop(self, seam: Sums) -> Floats:
         """The cycles that close when a move with these sums leads back to the start, and all
@@ -86,7 +83,26 @@ class OpenRanges:
         )
 
 
-@kernel(allocates=False, around=[sums_of, sums_between, last_short_of])
+@kernel(allocates=False, around=[share_out, sums_between, last_short_of])
+def _close(
+    path: Path, legs: Legs, moves: Moves, old_ends: Ints, pieces: Rows, ends: Ints, cycles: Floats
+) -> tuple[int, int]:
+    """Returns how many pieces it needs, and cycles it wrote. With fewer pieces it does nothing."""
+    travel = 0
+    for turn in range(1, len(moves.turns)):
+        travel += _depth(moves, turn)
+    by_points = old_ends[-1] + 1 + len(path.level) + len(legs.end)
+    needed = min(travel // PIECE + len(moves.turns), by_points)
+    if needed > len(pieces):
+        return needed, 0
+    for turn in range(len(old_ends)):
+        moves.marks[turn] = pieces[old_ends[turn]]
+    found = share_out(path, legs, moves, cycles)
+    _cut_in_pieces(path, legs, moves, old_ends, pieces, ends)
+    return needed, found
+
+
+@inlined
 def _cut_in_pieces(
     path: Path, legs: Legs, moves: Moves, old_ends: Ints, pieces: Rows, ends: Ints
 ) -> None:

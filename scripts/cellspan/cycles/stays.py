@@ -30,12 +30,21 @@ ONE = np.uint64(1)
 def add_stays(run: Run, weight: float, sums: Floats) -> None:
     """`sums` has a row for each bin: its time, and that time by SOC."""
     stays = np.empty(len(run.socs) + 2 * SOC_BINS, STAY)
-    while not (count := _list_stays(run.socs, run.legs, stays)):
+    while not _add_run(run.socs, run.legs, run.course.running, weight, stays, sums):
         stays = np.empty(4 * len(stays), STAY)
-    _add_stays(stays[:count], run.course.running, weight, sums)
 
 
 @kernel(allocates=False, around=[column_of])
+def _add_run(
+    socs: Floats, legs: Legs, running: Running, weight: float, stays: Rows, sums: Floats
+) -> bool:
+    """False, with nothing added, if `stays` is too short."""
+    count = _list_stays(socs, legs, stays)
+    _add_stays(stays[:count], running, weight, sums)
+    return count > 0
+
+
+@inlined
 def _list_stays(socs: Floats, legs: Legs, stays: Rows) -> int:
     """Returns how many there are, or 0 if they need more room."""
     count, column, offset, scale = 0, column_of(socs[0]), legs.offset[0], legs.scale[0]
@@ -68,7 +77,7 @@ def _add_stay(stays: Rows, row: int, column: int, offset: float, scale: float, e
     return row + 1
 
 
-@kernel(allocates=False)
+@inlined
 def _add_stays(stays: Rows, running: Running, weight: float, sums: Floats) -> None:
     level, _, time_s, by_level = running
     since = np.uint64(0)
