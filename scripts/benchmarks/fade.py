@@ -3,14 +3,14 @@
 import statistics
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 import cellspan
-from benchmarks.measure import Figures, in_turns, peer_python, ratio, ratios, scratch
+from benchmarks.measure import Figures, in_turns, peer_python, ratios, scratch
 from benchmarks.reserve import CALM_HZ, year_of_soc
 from cellspan.units import DAY_S, Floats
 
@@ -28,29 +28,34 @@ PEERS_CELLS = {
     "schmalstieg-nmc": "Nmc111_Gr_Sanyo2Ah_Battery",
     "naumann-lfp": "Lfp_Gr_SonyMurata3Ah_Battery",
 }
-ROUNDS = 5
+ROUNDS = 3
+REPEATS = 5
+"""Of ours in each round, as it is over in a moment."""
 
 
 def run() -> Figures:
-    pairs_s = []
+    medians_s = []
     with scratch() as folder:
         peer = peer_python(folder, "blast-lite==1.1.1", "numpy<2")
         for what, soc, cell in _cases():
             np.save(folder / "soc.npy", soc)
-            arguments = folder / "soc.npy", PEERS_CELLS[cell]
-            answer = subprocess.check_output([peer, "-c", PEER, *arguments])
-            theirs_s, their_soh, days = map(float, answer.split()[-3:])
-            ours = partial(_soh_after, days, soc, cell)
-            compared = f"SOH {ours():.4f} against {their_soh:.4f} after {days:.0f} days"
-            ours_s, processor_s = (
-                statistics.median(one for (one,) in in_turns(ours, repeats=ROUNDS, clock=clock))
-                for clock in (time.perf_counter, time.process_time)
-            )
-            pairs_s.append((theirs_s, ours_s))
-            figure = ratio(theirs_s, ours_s, "as fast as BLAST-Lite")
-            figure += f", in {processor_s:.3g} s of processor time"
+            command = [str(peer), "-c", PEER, str(folder / "soc.npy"), PEERS_CELLS[cell]]
+            pairs_s = []
+            for _ in range(ROUNDS):
+                answer = subprocess.check_output(command)
+                theirs_s, their_soh, days = map(float, answer.split()[-3:])
+                ours = partial(_soh_after, days, soc, cell)
+                compared = f"SOH {ours():.4f} against {their_soh:.4f} after {days:.0f} days"
+                pairs_s.append((theirs_s, _median_s(ours, time.perf_counter)))
+            medians_s.append(sorted(pairs_s, key=lambda pair: pair[0] / pair[1])[ROUNDS // 2])
+            figure = ratios(pairs_s, "as fast as BLAST-Lite", worst=min)
+            figure += f", in {_median_s(ours, time.process_time):.3g} s of processor time"
             yield f"A year of 1 s SOC to its fade: {what}, {cell}", f"{figure}; {compared}"
-    yield "Those cases", ratios(pairs_s, "as fast", worst=min)
+    yield "Those cases' medians", ratios(medians_s, "as fast", worst=min)
+
+
+def _median_s(work: Callable[[], float], clock: Callable[[], float]) -> float:
+    return statistics.median(one for (one,) in in_turns(work, repeats=REPEATS, clock=clock))
 
 
 def _cases() -> Iterator[tuple[str, Floats, str]]:
