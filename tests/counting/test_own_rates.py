@@ -116,3 +116,20 @@ def test_a_rounded_soc_keeps_its_rates_and_a_flicker_sets_none():
 def test_the_jump_that_closes_a_measured_record_sets_no_rate():
     (cycle,) = cycles_of(np.linspace(0.9, 0.2001, 3601), step_s=1).to_dict("records")
     assert (cycle["charge_c"], cycle["discharge_c"]) == pytest.approx((0.7, 0.7), rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", [5, 50, 443, 798, 885, 1151])
+def test_what_rounding_leaves_of_untimed_moves_sets_no_rate(seed):
+    rng = np.random.default_rng(seed)
+    soc = (0.5 + rng.normal(0, rng.choice([3e-3, 6e-3]), 700).cumsum()).clip(0, 1).round(2)
+    tables = []
+    for block in (1, 97, 700):
+        counter = StressCounter(soc_resolution=0.01)
+        for first in range(0, len(soc), block):
+            counter.add(soc[first : first + block], np.array([2.0]))
+        counter.close_loop()
+        tables.append(counter.tables()[0])
+    singly, *in_blocks = tables
+    assert (singly[["charge_c", "discharge_c"]] > 0).all(axis=None)
+    for found in in_blocks:
+        pd.testing.assert_frame_equal(found, singly, rtol=1e-9)

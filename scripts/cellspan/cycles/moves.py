@@ -31,6 +31,8 @@ JOIN = np.dtype([("move", "u4"), ("start", "u4"), ("there", "u4"), ("is_tie", "u
 """A move comes back to the level of the turn `start`, from the turn `there`, and joins the range
 that ended at `start`. If the two are the same it closes no cycle, but only goes on the same way."""
 NONE = -1
+UNTIMED = GRID / 1000
+"""Any less timed travel is what rounding leaves when sums are split, and tells no rate."""
 LIFT = 2**32
 """Added to a height, to make it surely positive."""
 ONE, TWO, THREE = np.uint64(1), np.uint64(2), np.uint64(3)
@@ -158,12 +160,15 @@ def _add_cycle(cycles: Floats, row: np.uint64, height: int, there: Mark, back: S
     depth, rises = abs(there.height - height) * GRID, np.uint64(there.height > height)
     cycles[row, DEPTH] = depth
     cycles[row, MEAN_SOC] = (there.height + height) * (0.5 * GRID)
-    cycles[row, np.uint64(DISCHARGE_C) - rises] = (
-        there.by_rate / there.timed if there.timed > 0 else np.nan
-    )
-    cycles[row, np.uint64(CHARGE_C) + rises] = by_rate / timed if timed > 0 else np.nan
+    cycles[row, np.uint64(DISCHARGE_C) - rises] = _rate_c(there.timed, there.by_rate)
+    cycles[row, np.uint64(CHARGE_C) + rises] = _rate_c(timed, by_rate)
     cycles[row, TEMPERATURE_C] = (there.by_temperature + by_temperature) / (2 * depth)
     return row + ONE
+
+
+@inlined
+def _rate_c(timed: float, by_rate: float) -> float:
+    return by_rate / timed if timed > UNTIMED else np.nan
 
 
 @inlined

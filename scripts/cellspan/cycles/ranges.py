@@ -7,6 +7,7 @@ from cellspan.compiled import inlined, kernel
 from cellspan.cycles.moves import (
     MARK,
     NONE,
+    UNTIMED,
     Mark,
     Moves,
     paired_moves,
@@ -69,7 +70,7 @@ class OpenRanges:
         turns = self._pieces[self._ends]
         levels, ranges = turns["height"] * GRID, turns[1:]
         own_c = np.full(len(ranges), np.nan)
-        np.divide(ranges["by_rate"], ranges["timed"], out=own_c, where=ranges["timed"] > 0)
+        np.divide(ranges["by_rate"], ranges["timed"], out=own_c, where=ranges["timed"] > UNTIMED)
         other_c = np.append(own_c[1:], own_c[-2] if len(own_c) > 1 else np.nan)
         rises, depth = np.diff(levels) > 0, np.abs(np.diff(levels))
         return np.column_stack(
