@@ -12,7 +12,7 @@ from cellspan.battery.controllers import Request
 from cellspan.battery.course import Run
 from cellspan.battery.profile import Signals
 from cellspan.battery.simulation import Simulation
-from cellspan.compiled import kernel
+from cellspan.compiled import inlined, kernel
 from cellspan.duties.clock import Clock
 from cellspan.duties.result import GridExchange, ShallowCycles
 from cellspan.rainflow.counter import Peeled, Rainflow, peeled
@@ -22,6 +22,7 @@ WINDOW_S = 10_000.0
 COLLECTED_CYCLES = 10_000
 TRACE_DAYS, TRACE_POINTS = 5, 1_440
 SOC_RESOLUTIONS = (0.01, 0.005, 0.001)
+NEVER = 2**62
 
 
 class CycleTotals:
@@ -91,19 +92,30 @@ def _tally(
     depth: Floats, weight: Floats, start: Ints, window_starts: Ints, shallow: Floats
 ) -> tuple[float, float]:
     """Add each shallow cycle to the window in which it starts. Returns all cycles and the EFC."""
-    cycles = efc = 0.0
-    window = len(window_starts)
+    cycles = efc = in_window = 0.0
+    window, begins, ends = _window_at(NEVER - 1, window_starts, len(window_starts))
     for i in range(len(depth)):
+        if not begins <= start[i] < ends:
+            shallow[window] += in_window
+            window, begins, ends = _window_at(start[i], window_starts, window)
+            in_window = 0.0
         rounded = np.rint(depth[i] * 10.0**DEPTH_DECIMALS)
         cycles += weight[i] * (rounded > 0)
         efc += weight[i] * depth[i]
-        if 0 < rounded <= SHALLOW_DEPTH * 10.0**DEPTH_DECIMALS:
-            while window > 0 and start[i] < window_starts[window - 1]:
-                window -= 1
-            while window < len(window_starts) and start[i] >= window_starts[window]:
-                window += 1
-            shallow[window] += weight[i]
+        in_window += weight[i] * (0 < rounded <= SHALLOW_DEPTH * 10.0**DEPTH_DECIMALS)
+    shallow[window] += in_window
     return cycles, efc
+
+
+@inlined
+def _window_at(position: int, starts: Ints, window: int) -> tuple[int, int, int]:
+    """Which it is, sought from one nearby, and the positions at which it begins and ends."""
+    while window > 0 and position < starts[window - 1]:
+        window -= 1
+    while window < len(starts) and position >= starts[window]:
+        window += 1
+    begins = starts[window - 1] if window > 0 else 0
+    return window, begins, starts[window] if window < len(starts) else NEVER
 
 
 class Trace:
