@@ -1,16 +1,15 @@
 """From SOC in memory to a year's fade, against BLAST-Lite in an environment of its own."""
 
-import statistics
 import subprocess
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 import cellspan
-from benchmarks.measure import Figures, in_turns, peer_python, ratios, scratch
+from benchmarks.measure import Figures, median_s, peer_python, ratios, scratch
 from benchmarks.reserve import CALM_HZ, year_of_soc
 from cellspan.units import DAY_S, Floats
 
@@ -29,8 +28,6 @@ PEERS_CELLS = {
     "naumann-lfp": "Lfp_Gr_SonyMurata3Ah_Battery",
 }
 ROUNDS = 3
-REPEATS = 5
-"""Of ours in each round, as it is over in a moment."""
 
 
 def run() -> Figures:
@@ -46,16 +43,12 @@ def run() -> Figures:
                 theirs_s, their_soh, days = map(float, answer.split()[-3:])
                 ours = partial(_soh_after, days, soc, cell)
                 compared = f"SOH {ours():.4f} against {their_soh:.4f} after {days:.0f} days"
-                pairs_s.append((theirs_s, _median_s(ours, time.perf_counter)))
+                pairs_s.append((theirs_s, median_s(ours)))
             medians_s.append(sorted(pairs_s, key=lambda pair: pair[0] / pair[1])[ROUNDS // 2])
             figure = ratios(pairs_s, "as fast as BLAST-Lite", worst=min)
-            figure += f", in {_median_s(ours, time.process_time):.3g} s of processor time"
+            figure += f", in {median_s(ours, time.process_time):.3g} s of processor time"
             yield f"A year of 1 s SOC to its fade: {what}, {cell}", f"{figure}; {compared}"
     yield "Those cases' medians", ratios(medians_s, "as fast", worst=min)
-
-
-def _median_s(work: Callable[[], float], clock: Callable[[], float]) -> float:
-    return statistics.median(one for (one,) in in_turns(work, repeats=REPEATS, clock=clock))
 
 
 def _cases() -> Iterator[tuple[str, Floats, str]]:

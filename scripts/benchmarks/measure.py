@@ -41,6 +41,11 @@ def best_s(*works: Callable[[], Any], repeats: int = 3) -> list[float]:
     return [min(times) for times in zip(*in_turns(*works, repeats=repeats), strict=True)]
 
 
+def median_s(work: Callable[[], Any], clock: Callable[[], float] = time.perf_counter) -> float:
+    """Of five runs, for work that is over in a moment and is set beside one long run."""
+    return statistics.median(one for (one,) in in_turns(work, repeats=5, clock=clock))
+
+
 def python(*arguments: str | Path) -> Cost:
     """Through a small process in between, as a child starts with its parent's peak of memory."""
     wrapper = (

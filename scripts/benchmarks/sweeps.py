@@ -1,11 +1,10 @@
 """Large sweeps from an empty results folder. Each run ends with its report."""
 
-import statistics
 from functools import partial
 
 from benchmarks import reserve
 from benchmarks.counting import closed_by_pylife
-from benchmarks.measure import Figures, in_turns, ratio, ratios, run_study, scratch
+from benchmarks.measure import Figures, median_s, ratio, ratios, run_study, scratch
 
 ROUNDS = 3
 
@@ -32,8 +31,7 @@ def run() -> Figures:
         pairs_s, peak_mb = [], 0.0
         for _ in range(ROUNDS):
             many = run_study(folder, study)
-            theirs_s = statistics.median(one for (one,) in in_turns(count_a_year, repeats=5))
-            pairs_s.append((many.seconds, theirs_s))
+            pairs_s.append((many.seconds, median_s(count_a_year)))
             peak_mb = max(peak_mb, many.peak_mb)
         figure = ratios(pairs_s, "as long as pyLife counts one year")
         what = "100 battery sizes over a year at 1 s, each to its lifetime with feedback"
