@@ -16,6 +16,7 @@ from cellspan.compiled import inlined, kernel
 from cellspan.duties.clock import Clock
 from cellspan.duties.result import GridExchange, ShallowCycles
 from cellspan.rainflow.counter import Peeled, Rainflow, peeled
+from cellspan.records.record import STREAMED_SAMPLES
 from cellspan.units import DAY_S, DEPTH_DECIMALS, HOUR_S, SHALLOW_DEPTH, Floats, Ints
 
 WINDOW_S = 10_000.0
@@ -209,7 +210,8 @@ class Resolution:
         self._candidates = list(SOC_RESOLUTIONS)
 
     def add(self, soc: Floats) -> None:
-        soc = soc[:: min(1 + len(soc) // 4096, 33)]  # as telling as every sample
+        stride = 1 + min(len(soc), STREAMED_SAMPLES) // 4096  # no sparser in a longer block
+        soc = soc[::stride]  # as telling as every sample
         self._candidates = [
             step
             for step in self._candidates
