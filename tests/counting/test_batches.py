@@ -5,6 +5,9 @@ import pytest
 
 from cellspan.cycles.dwell import DwellHistogram
 from cellspan.cycles.timing import Timer, path_of
+from cellspan.errors import InputError
+from cellspan.rainflow.turns import turns_of
+from counting.plain import turning_points
 
 NO_TEMPERATURE = np.empty(0)
 
@@ -60,3 +63,24 @@ def test_time_in_bins_that_include_their_upper_edge(seed, has_temperature):
     is_met, table = time_s > 0, histogram.table()
     np.testing.assert_allclose(table["days"] * 86_400, 0.5 * time_s[is_met])
     np.testing.assert_allclose(table["soc"], by_soc[is_met] / time_s[is_met])
+
+
+@pytest.mark.parametrize("length", [1, 2, 63, 64, 65, 66, 128, 129, 130, 700])
+def test_turns_on_either_side_of_each_word_of_comparisons(length):
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        values = rng.integers(-2, 3, length).repeat(rng.choice([1, 1, 2, 70], length))[:length]
+        values = values.cumsum() if seed % 2 else values
+        expected = [position for position, _ in turning_points(values)]
+        assert turns_of(values.astype(float)).tolist() == [*expected, length - 1]
+
+
+@pytest.mark.parametrize("fault", [np.nan, np.inf, -np.inf])
+@pytest.mark.parametrize("length", [1, 2, 65, 66, 131])
+def test_a_value_that_is_not_finite_is_found_at_any_place(length, fault):
+    for place in range(length):
+        for width in (1, 2, length):
+            values = np.linspace(0, 1, length)
+            values[place : place + width] = fault
+            with pytest.raises(InputError, match=f"at position {place},"):
+                turns_of(values)

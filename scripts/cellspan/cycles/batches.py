@@ -1,6 +1,9 @@
 """Batches, in which kernels take a block, and the durations of their steps."""
 
+from functools import lru_cache
 from typing import NamedTuple
+
+import numpy as np
 
 from cellspan.compiled import read_only
 from cellspan.units import Floats
@@ -18,5 +21,10 @@ class Durations(NamedTuple):
 def durations_of(duration_s: Floats) -> Durations:
     """Of each step, or one for them all. Then one batch serves for each, and stays in the cache."""
     if len(duration_s) == 1:
-        return Durations(read_only(duration_s.repeat(BATCH)), 0)
+        return _evenly(duration_s.item())
     return Durations(read_only(duration_s), 1)
+
+
+@lru_cache(maxsize=1)
+def _evenly(step_s: float) -> Durations:
+    return Durations(read_only(np.full(BATCH, step_s)), 0)

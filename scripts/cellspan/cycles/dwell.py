@@ -8,8 +8,8 @@ from cellspan.compiled import inlined, kernel, read_only
 from cellspan.cycles.batches import BATCH, Durations, durations_of
 from cellspan.cycles.soc_bins import SOC_BINS, column_of, edges_of
 from cellspan.cycles.stays import add_stays
-from cellspan.extremes import extremes_of
 from cellspan.units import DAY_S, Floats
+from cellspan.vectors import extremes_of
 
 TEMPERATURE_BINS = 81
 
@@ -56,14 +56,22 @@ def _add_dwell(
         if len(temperature_c):
             _add_one_by_one(socs, times_s, temperature_c[first : first + BATCH], weight, dwell)
         else:
-            _add_bin_by_bin(socs, times_s, weight, dwell)
+            _add_bin_by_bin(socs, times_s, not durations.stride, weight, dwell)
 
 
 @inlined
-def _add_bin_by_bin(socs: Floats, times_s: Floats, weight: float, dwell: Floats) -> None:
+def _add_bin_by_bin(
+    socs: Floats, times_s: Floats, is_even: bool, weight: float, dwell: Floats
+) -> None:
     """A batch meets few bins, so each is summed over all of it, in vectors."""
     lowest, highest = extremes_of(socs)
     first, last = column_of(lowest), column_of(highest)
+    if is_even and first == last:
+        total = 0.0
+        for i in range(len(socs)):
+            total += socs[i]
+        _add_to_bin(dwell, first, 0.0, weight * times_s[0] * len(socs), weight * times_s[0] * total)
+        return
     for column in range(first, last + 1):
         low, high = edges_of(column)
         low, high = low if column > first else -np.inf, high if column < last else np.inf

@@ -8,6 +8,7 @@ from cellspan.compiled import inlined, kernel, read_only
 from cellspan.cycles.batches import BATCH, Durations, durations_of
 from cellspan.cycles.path import NOT_KEPT, Path
 from cellspan.units import HOUR_S, Floats
+from cellspan.vectors import extremes_of, greatest
 
 AFTER_A_TURN = 0.001
 """The weight of a move whose time may hold a rest. It tells only where no other does."""
@@ -37,7 +38,7 @@ def path_of(
     level, timed, by_rate = np.empty(len(soc) + 1), NOT_KEPT, np.empty(len(soc) + 1)
     level[0], by_rate[0] = timer.soc, 0.0
     is_done, anchor = _time_whole_moves(
-        soc, durations, least_move, timer, level, by_rate, np.empty(BATCH)
+        soc, durations, least_move, timer, level, by_rate, np.empty(2 * BATCH)
     )
     if not is_done:
         timed = np.empty_like(level)
@@ -82,7 +83,7 @@ def _time_any_moves(
     return anchor, since_s, was_rising, fastest_c
 
 
-@kernel(allocates=False, around=[durations_of])
+@kernel(allocates=False, around=[durations_of, extremes_of])
 def _time_whole_moves(
     soc: Floats,
     durations: Durations,
@@ -90,32 +91,32 @@ def _time_whole_moves(
     timer: Timer,
     levels: Floats,
     by_rates: Floats,
-    terms: Floats,
+    room: Floats,
 ) -> tuple[bool, Anchor]:
     """As `_time_any_moves`, in vectors, where each step is a rest or a move by itself.
 
-    It gives up at any other, and first returns whether it met none. `terms` is room for a batch.
+    It gives up at any other, and first returns whether it met none. `room` is for two batches.
     """
     each_s, stride = durations
     step = abs(soc[0] - timer.soc)
     rate_c = step * (HOUR_S / timer.duration_s) if step else 0.0
     levels[1], by_rates[1], fastest_c = soc[0], step * rate_c, max(timer.fastest_c, rate_c)
     is_whole = step == 0 or step > least_move
+    per_hour, terms = room[:BATCH], room[BATCH:]
     for first in range(1, len(soc), BATCH):
         socs, before = soc[first : first + BATCH], soc[first - 1 :]
         steps_s, reached = each_s[stride * (first - 1) :], levels[first + 1 :]
-        is_faster = False
+        if stride or first == 1:  # a division takes as long as all the rest
+            for i in range(len(socs)):
+                per_hour[i] = HOUR_S / steps_s[i]
         for i in range(len(socs)):
             step = abs(socs[i] - before[i])
-            rate_c = step * (HOUR_S / steps_s[i])
+            rate_c = step * per_hour[i]
             reached[i], terms[i] = socs[i], step * rate_c
             is_whole &= (step == 0) | (step > least_move)
-            is_faster |= rate_c > fastest_c
+            fastest_c = greatest(fastest_c, rate_c)
         if not is_whole:
             break
-        if is_faster:
-            for i in range(len(socs)):
-                fastest_c = max(fastest_c, abs(socs[i] - before[i]) * (HOUR_S / steps_s[i]))
         _sum_up(terms[: len(socs)], by_rates[first:])
     if not is_whole:
         return False, timer[3:]

@@ -3,9 +3,9 @@
 import numpy as np
 
 from cellspan.compiled import kernel, read_only
-from cellspan.extremes import extremes_of
 from cellspan.records.spans import Spans
 from cellspan.units import Floats, Ints
+from cellspan.vectors import extremes_of
 
 
 def compiled_spans_of(values: Floats, starts: Ints, origin: float) -> Spans:
@@ -26,5 +26,5 @@ def _fill_spans(
             total += span[i]
             squares += (span[i] - origin) ** 2
         sums[row] = total
-        lows[row], highs[row] = extremes_of(span)
+        lows[row], highs[row] = (np.nan, np.nan) if np.isnan(total) else extremes_of(span)
     return squares
