@@ -9,7 +9,8 @@ import pytest
 
 from cellspan import InputError, count_duty, record_from_arrays, simulate_duty
 from cellspan.records.build import write_record
-from cellspan.records.record import STREAMED_SAMPLES, Samples, stored_record
+from cellspan.records.memory import COPIED_SAMPLES
+from cellspan.records.record import SKIMMED_SAMPLES, STREAMED_SAMPLES, Samples, stored_record
 from cellspan.records.settings import RecordSettings
 
 COUNT = 2 * STREAMED_SAMPLES + 77
@@ -25,6 +26,7 @@ POWER_KW = np.random.default_rng(0).normal(size=COUNT).cumsum() % 40 - 20
     ],
 )
 def test_the_short_cuts_give_the_same_duty_and_count(kind, values, keys):
+    values = np.resize(values, SKIMMED_SAMPLES + 77)
     even = record_from_arrays(kind, values, step_s=2.5)
     assert even.is_even
     short, long = (simulate_duty(one, **keys) for one in (even, replace(even, is_even=False)))
@@ -79,3 +81,14 @@ def test_the_statistics_are_those_of_numpy(shift):
     rows = pd.Series(power_kw).groupby(np.arange(COUNT) // np.ceil(COUNT / 1000))
     names = ["min", "mean", "max"]
     np.testing.assert_allclose(record.envelope[names], rows.agg(names), rtol=1e-11)
+
+
+@pytest.mark.parametrize("kind", ["power", "site"])
+def test_a_record_that_is_copied_in_several_blocks_is_whole(kind):
+    power_kw = np.random.default_rng(1).uniform(0, 9, 3 * COPIED_SAMPLES + 5)
+    columns = (power_kw, power_kw[::-1] / 3) if kind == "site" else (power_kw,)
+    record = record_from_arrays(kind, columns if kind == "site" else power_kw, step_s=1)
+    np.testing.assert_array_equal(Samples.joined(list(record.samples())).values, columns)
+    net_kw = columns[0] - sum(columns[1:])
+    assert (record.min, record.max) == (net_kw.min(), net_kw.max())
+    assert (record.mean, record.sd) == pytest.approx((net_kw.mean(), net_kw.std()), rel=1e-11)

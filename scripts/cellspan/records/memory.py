@@ -2,7 +2,6 @@
 
 import reprlib
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -15,7 +14,6 @@ from cellspan.errors import InputError
 from cellspan.records import arrays
 from cellspan.records.build import open_series, stream
 from cellspan.records.record import (
-    SKIMMED_SAMPLES,
     VALUE_COLUMNS,
     Part,
     Record,
@@ -27,9 +25,12 @@ from cellspan.records.series import Series, check_span, default_max_gap_s
 from cellspan.records.settings import RecordSettings
 from cellspan.records.statistics import RecordStatistics
 from cellspan.records.zones import clock_of
+from cellspan.relay import Stepwise, relay
 from cellspan.units import SECOND_US, Floats, Times
 
 LATEST_EPOCH_S = 1e11
+COPIED_SAMPLES = 1 << 20
+"""In a block: several huge pages of memory, so that two threads seldom wait for the same one."""
 
 
 def read_record(settings: RecordSettings) -> Record:
@@ -100,22 +101,25 @@ def _of_columns(
     """The record has a copy of its own, which is made while its statistics are gathered."""
     from cellspan.records.compiled_spans import compiled_spans_of
 
-    statistics = RecordStatistics(series, compiled_spans_of)
-    with ThreadPoolExecutor(1) as helper:
-        copying = helper.submit(columns.copy)
+    statistics, own = RecordStatistics(series, compiled_spans_of), np.empty_like(columns)
+
+    def copying(given: Part, kept: Part) -> Stepwise[None]:
+        for source, target in zip(given[1], kept[1], strict=True):
+            target[:] = source
+        yield
         with np.errstate(all="ignore"):  # a value that spoils them is refused next
-            for part in _blocks_of(columns, time_us):
-                statistics.add(part)
-        is_site = series.kind == "site"  # whose statistics are of neither column
-        extremes = (columns.min(), columns.max()) if is_site else statistics.extremes
-        if not _is_within(np.array(extremes), valid).all():
-            raise _out_of_range(series.kind, columns, valid)
-        record = statistics.record()
-    return replace(record, source=partial(_blocks_of, copying.result(), time_us))
+            statistics.add(kept)
+
+    relay(map(copying, _blocks_of(columns, time_us), _blocks_of(own, time_us)), len(time_us) / 2)
+    is_site = series.kind == "site"  # whose statistics are of neither column
+    extremes = (own.min(), own.max()) if is_site else statistics.extremes
+    if not _is_within(np.array(extremes), valid).all():
+        raise _out_of_range(series.kind, own, valid)
+    return replace(statistics.record(), source=partial(_blocks_of, own, time_us))
 
 
 def _blocks_of(columns: Floats, time_us: Times) -> Iterator[Part]:
-    return in_pieces((time_us, tuple(columns)), SKIMMED_SAMPLES)
+    return in_pieces((time_us, tuple(columns)), COPIED_SAMPLES)
 
 
 def _in_memory(series: Series) -> Record:

@@ -26,7 +26,7 @@ VALUE_COLUMNS = {
 BLOCK_SAMPLES = 65_536
 STREAMED_SAMPLES = 131_072
 """In a block of a finished record. Fewer cost time in Python, and more outgrow the cache."""
-SKIMMED_SAMPLES = 2 * STREAMED_SAMPLES
+SKIMMED_SAMPLES = 4 * STREAMED_SAMPLES
 """In a block that is read once, with no work arrays of its size to keep in the cache."""
 
 Part = tuple[Times, tuple[Floats, ...]]
