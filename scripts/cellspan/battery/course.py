@@ -13,8 +13,11 @@ from cellspan.battery.legs import Legs, last_short_of
 from cellspan.battery.loop import Battery, energy_each_way_kwh
 from cellspan.compiled import inlined, kernel
 from cellspan.rainflow.turns import turns_of
-from cellspan.units import HOUR_S, Floats, Ints
+from cellspan.units import HOUR_S, Floats, Ints, Rows
 
+TURN = np.dtype([("soc", "f8"), ("leg", "u4"), ("limits_met", "u4")])
+"""One battery at a turn of its course: which of its own legs ends there, and how often so far it
+has been asked for more while full or empty."""
 ONE = np.uint64(1)
 
 
@@ -48,20 +51,30 @@ class Course:
         gains = inverter.charge_efficiency, 1 / inverter.discharge_efficiency
         _chart(power_kw, duration_s, *gains, self.running)
         self.turns = turns_of(self.running.level)
+        self.turn_levels = self.running.level[self.turns]
 
 
 class Run:
     """What one battery makes of a course. Energy is on the grid's side."""
 
     def __init__(self, course: Course, battery: Battery, soc: float) -> None:
-        self.course, self._battery = course, battery
+        self.course, self.battery = course, battery
         most = 3 * len(course.turns) + 1
         points, socs = np.empty(most, np.int64), np.empty(most)
         offsets, scales = np.empty(most), np.empty(most)
         points[0], socs[0], offsets[0], scales[0] = 0, soc, soc, 0.0
         size = battery.energy_kwh, battery.soc_min, battery.soc_max
+        self.turns = np.empty(len(course.turns), TURN)
         count, not_given_kwh, not_taken_kwh = _within_limits(
-            course.running.level, course.turns, *size, points, socs, offsets, scales
+            course.running.level,
+            course.turns,
+            course.turn_levels,
+            *size,
+            points,
+            socs,
+            offsets,
+            scales,
+            self.turns,
         )
         self.legs = Legs(points[:count], offsets[:count], scales[:count])
         self.socs = socs[:count]
@@ -78,9 +91,10 @@ class Run:
 
     def energy_until(self, point: int) -> tuple[float, float]:
         """What it had discharged and charged by then."""
-        battery, soc = self._battery, self.soc_at(np.array([point])).item()
-        before = self.socs[: np.searchsorted(self.legs.end, point, side="right")]
-        travel = float(np.abs(before[1:] - before[:-1]).sum() + abs(soc - before[-1]))
+        battery, legs = self.battery, self.legs
+        leg = legs.end.searchsorted(point)
+        soc = legs.offset.item(leg) + legs.scale.item(leg) * self.course.running.level.item(point)
+        travel = _travel(self.socs[:leg], soc)
         rise_kwh = (travel + soc - self.start_soc) / 2 * battery.energy_kwh
         fall_kwh = travel * battery.energy_kwh - rise_kwh
         return fall_kwh * battery.discharge_efficiency, rise_kwh / battery.charge_efficiency
@@ -91,6 +105,14 @@ def inverter_of(battery: Battery) -> Inverter | None:
     if battery.standby_kw or battery.efficiency_curve.size:
         return None
     return Inverter(*(getattr(battery, name) for name in Inverter._fields))
+
+
+@kernel(allocates=False, reorder_sums=True)
+def _travel(socs: Floats, last_soc: float) -> float:
+    travel = abs(last_soc - socs[-1]) if len(socs) else 0.0
+    for leg in range(1, len(socs)):
+        travel += abs(socs[leg] - socs[leg - 1])
+    return travel
 
 
 @kernel(allocates=False)
@@ -116,6 +138,7 @@ def _chart(
 def _within_limits(
     level: Floats,
     turns: Ints,
+    turn_levels: Floats,
     energy_kwh: float,
     soc_min: float,
     soc_max: float,
@@ -123,6 +146,7 @@ def _within_limits(
     socs: Floats,
     offsets: Floats,
     scales: Floats,
+    at_turns: Rows,
 ) -> tuple[int, float, float]:
     """Write a row for each leg, after the start's. Returns the rows, and the fall and the rise
     that were refused [kWh].
@@ -132,9 +156,11 @@ def _within_limits(
     rows, soc, scale = (points, socs, offsets, scales), socs[0], 1 / energy_kwh
     count, start, offset = 1, np.uint64(0), soc
     not_given_kwh = not_taken_kwh = 0.0
+    at_turns[0].soc = soc
+    limits_met = at_turns[0].leg = at_turns[0].limits_met = 0
     for turn in range(1, len(turns)):
-        end = np.uint64(turns[turn])
-        goal = offset + scale * level[end] if level[end] != level[start] else soc
+        end, reached = np.uint64(turns[turn]), turn_levels[turn]
+        goal = offset + scale * reached if reached != turn_levels[turn - 1] else soc
         if soc_min <= goal <= soc_max:
             count, soc = _add_leg(rows, count, end, goal, offset, scale), goal
         else:
@@ -153,7 +179,9 @@ def _within_limits(
                 short = abs((limit - soc) / step) if step else 0.0
                 count = _add_leg(rows, count, last + ONE, limit, soc - short * level[last], short)
             count, soc = _add_leg(rows, count, end, limit, limit, 0.0), limit
-            offset = limit - scale * level[end]
+            offset, limits_met = limit - scale * reached, limits_met + 1
+        at_turn = at_turns[turn]
+        at_turn.soc, at_turn.leg, at_turn.limits_met = soc, count - 1, limits_met
         start = end
     return count, not_given_kwh, not_taken_kwh
 

@@ -24,6 +24,11 @@ class Simulation:
         """Only if it can run on a course."""
         self._rule = controller.management.rule_for(battery)
 
+    @property
+    def course_key(self) -> Hashable:
+        """Equal for those that run on the same course."""
+        return self.controller.demand, self.inverter
+
     def starting_at(self, start: State) -> "Simulation":
         return Simulation(self.battery, self.controller, start)
 
@@ -74,12 +79,21 @@ class Shared:
         self.signals = signals
         self._demand: Hashable = None
         self._course: Course | None = None
+        self._asked_kwh: dict[int, float] = {}
 
     def request_of(self, simulation: Simulation) -> Request:
         if (demand := simulation.controller.demand) != self._demand:
             self._request = simulation.controller.request(self.signals)
-            self._demand, self._course = demand, None
+            self._demand, self._course, self._asked_kwh = demand, None, {}
         return self._request
+
+    def asked_kwh_until(self, simulation: Simulation, end: int) -> float:
+        """In the steps before that one."""
+        power_kw = self.request_of(simulation).power_kw
+        if end not in self._asked_kwh:
+            steps = power_kw[:end], self.signals.duration_s[:end]
+            self._asked_kwh[end] = simulation.controller.counted_kwh(*steps)
+        return self._asked_kwh[end]
 
     def course_of(self, simulation: Simulation) -> Course:
         request, inverter = self.request_of(simulation), simulation.inverter

@@ -5,7 +5,6 @@ from typing import TypedDict
 
 import pandas as pd
 
-from cellspan.battery.controllers import Request
 from cellspan.battery.energy import Energy
 from cellspan.battery.loop import energy_each_way_kwh
 from cellspan.battery.profile import Signals
@@ -19,7 +18,8 @@ from cellspan.duties.result import Duty
 from cellspan.duties.settings import Cycle, DutySettings
 from cellspan.duties.sharing import by_record
 from cellspan.duties.tariff import Tariff, tariff_of
-from cellspan.duties.totals import WINDOW_S, CycleTotals, GridTotals, Resolution, Trace
+from cellspan.duties.totals import WINDOW_S, CycleTotals, GridTotals, Resolution
+from cellspan.duties.trace import Readings, Trace
 from cellspan.duties.trader import Trader, foresight_table
 from cellspan.findings import Finding
 from cellspan.rainflow.counter import Peeled, peeled
@@ -50,9 +50,10 @@ def _simulate_together(questions: Sequence[Question]) -> list[Duty]:
     record = questions[0][1].get("record")
     if record is None:
         return [_repeated_cycle(duty, duty.cycle) for duty, _ in questions if duty.cycle]
-    windows = Clock(WINDOW_S)
+    windows, readings = Clock(WINDOW_S), Readings(record.days)
     passes = [
-        _FirstPass(duty, record, tariff_of(duty, inputs), windows) for duty, inputs in questions
+        _FirstPass(duty, record, tariff_of(duty, inputs), windows, readings)
+        for duty, inputs in questions
     ]
 
     def adding(signals: Signals) -> Stepwise[None]:
@@ -60,6 +61,7 @@ def _simulate_together(questions: Sequence[Question]) -> list[Duty]:
         measured = peeled(signals.series["soc"]) if record.kind == "soc" else None
         yield
         windows.advance(signals)
+        readings.advance(signals)
         for first_pass in passes:
             first_pass.add(shared, measured)
 
@@ -73,7 +75,12 @@ def _simulate_together(questions: Sequence[Question]) -> list[Duty]:
 
 class _FirstPass:
     def __init__(
-        self, duty: DutySettings, record: Record, tariff: Tariff | None, windows: Clock
+        self,
+        duty: DutySettings,
+        record: Record,
+        tariff: Tariff | None,
+        windows: Clock,
+        readings: Readings,
     ) -> None:
         self.duty, self.record = duty, record
         self.simulation = (
@@ -81,7 +88,7 @@ class _FirstPass:
         )
         self.ledger = Ledger(tariff) if tariff else None
         self.cycles = CycleTotals(windows)
-        self.trace = Trace(record.days, windows)
+        self.trace = Trace(readings)
         self.grid = GridTotals(duty.export_limit_kw)
         self.resolution = Resolution()
         self.soc_start = self.soc_end = self.simulation.state.soc if self.simulation else 0.0
@@ -94,25 +101,25 @@ class _FirstPass:
         elif self.simulation.inverter and not self.ledger and self.record.kind != "site":
             self._add_run(self.simulation, shared)
         else:
-            self._add_steps(self.simulation, shared.request_of(self.simulation))
+            self._add_steps(self.simulation, shared)
 
     def _add_measured(self, signals: Signals, measured: Peeled) -> None:
         soc = signals.series["soc"]
         self.cycles.add(measured, gap_follows=signals.gap_follows)
         self.resolution.add(soc)
-        self.trace.add_soc(soc.take, signals)
+        self.trace.add_soc(soc.take)
         self.soc_end = float(soc[-1])
 
     def _add_run(self, simulation: Simulation, shared: Shared) -> None:
         run = simulation.run(shared)
         self.cycles.add_run(run)
-        self.trace.add_unserved(simulation, shared.request_of(simulation), run.energy_until)
-        self.trace.add_soc(run.soc_at, shared.signals)
+        self.trace.add_unserved(simulation, shared, run.energy_until)
+        self.trace.add_soc(run.soc_at)
         self.soc_end = run.end_soc
 
-    def _add_steps(self, simulation: Simulation, request: Request) -> None:
-        signals = request.signals
-        soc, served_kw, restored_kw = steps = simulation.advance(request)
+    def _add_steps(self, simulation: Simulation, shared: Shared) -> None:
+        signals = shared.signals
+        soc, served_kw, restored_kw = steps = simulation.advance(shared.request_of(simulation))
 
         def energy_until(end: int) -> tuple[float, float]:
             return energy_each_way_kwh(served_kw[:end], signals.duration_s[:end])
@@ -123,8 +130,8 @@ class _FirstPass:
             self.grid.add(signals, served_kw + restored_kw)
         self.cycles.add(peeled(soc))
         if not self.duty.goes_by_price:
-            self.trace.add_unserved(simulation, request, energy_until)
-        self.trace.add_soc(soc.take, signals)
+            self.trace.add_unserved(simulation, shared, energy_until)
+        self.trace.add_soc(soc.take)
         self.soc_end = simulation.state.soc
 
     def finish(self, days: float) -> Duty:

@@ -3,25 +3,21 @@
 import math
 from array import array
 from collections import defaultdict
-from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
-from cellspan.battery.controllers import Request
 from cellspan.battery.course import Run
 from cellspan.battery.profile import Signals
-from cellspan.battery.simulation import Simulation
 from cellspan.compiled import inlined, kernel
 from cellspan.duties.clock import Clock
 from cellspan.duties.result import GridExchange, ShallowCycles
 from cellspan.rainflow.counter import Peeled, Rainflow, peeled
 from cellspan.records.record import STREAMED_SAMPLES
-from cellspan.units import DAY_S, DEPTH_DECIMALS, HOUR_S, SHALLOW_DEPTH, Floats, Ints
+from cellspan.units import DEPTH_DECIMALS, HOUR_S, SHALLOW_DEPTH, Floats, Ints
 
 WINDOW_S = 10_000.0
-COLLECTED_CYCLES = 10_000
-TRACE_DAYS, TRACE_POINTS = 5, 1_440
+COLLECTED_CYCLES = 1_000
 SOC_RESOLUTIONS = (0.01, 0.005, 0.001)
 NEVER = 2**62
 
@@ -46,8 +42,10 @@ class CycleTotals:
         self._add(peeled(run.socs), run.legs.end.searchsorted(self._windows.begun))
 
     def _add(self, soc: Peeled, windows_begun: Ints) -> None:
-        self._window_starts.extend((self._counter.samples + windows_begun).tolist())
-        self._counter.add(soc, follows_gap=self._follows_gap)
+        earlier = self._counter.samples
+        self._window_starts.extend((earlier + windows_begun).tolist())
+        self._tally(soc.cycles.depth, soc.cycles.start, earlier, weight=1.0)
+        self._counter.add_left(soc, follows_gap=self._follows_gap)
         if self._counter.found > COLLECTED_CYCLES:
             self._collect()
 
@@ -58,9 +56,14 @@ class CycleTotals:
 
     def _collect(self) -> None:
         depth, _, weight, start, _ = self._counter.take()
+        for each in (1.0, 0.5):
+            self._tally(depth[weight == each], start[weight == each], 0, each)
+
+    def _tally(self, depth: Floats, start: Ints, earlier: int, weight: float) -> None:
+        """Each `start` counts from so many `earlier` values."""
         self._shallow.extend([0.0] * (self._windows.whole_periods + 1 - len(self._shallow)))
         window_starts, shallow = np.asarray(self._window_starts), np.asarray(self._shallow)
-        cycles, efc = _tally(depth, weight, start, window_starts, shallow)
+        cycles, efc = _tally(depth, start, earlier, weight, window_starts, shallow)
         self.cycles, self.efc = self.cycles + cycles, self.efc + efc
 
     def shallow(self) -> ShallowCycles:
@@ -90,20 +93,20 @@ class CycleTotals:
 
 @kernel(allocates=False)
 def _tally(
-    depth: Floats, weight: Floats, start: Ints, window_starts: Ints, shallow: Floats
+    depth: Floats, start: Ints, earlier: int, weight: float, window_starts: Ints, shallow: Floats
 ) -> tuple[float, float]:
     """Add each shallow cycle to the window in which it starts. Returns all cycles and the EFC."""
     cycles = efc = in_window = 0.0
     window, begins, ends = _window_at(NEVER - 1, window_starts, len(window_starts))
     for i in range(len(depth)):
-        if not begins <= start[i] < ends:
+        if not begins <= earlier + start[i] < ends:
             shallow[window] += in_window
-            window, begins, ends = _window_at(start[i], window_starts, window)
+            window, begins, ends = _window_at(earlier + start[i], window_starts, window)
             in_window = 0.0
         rounded = np.rint(depth[i] * 10.0**DEPTH_DECIMALS)
-        cycles += weight[i] * (rounded > 0)
-        efc += weight[i] * depth[i]
-        in_window += weight[i] * (0 < rounded <= SHALLOW_DEPTH * 10.0**DEPTH_DECIMALS)
+        cycles += weight * (rounded > 0)
+        efc += weight * depth[i]
+        in_window += weight * (0 < rounded <= SHALLOW_DEPTH * 10.0**DEPTH_DECIMALS)
     shallow[window] += in_window
     return cycles, efc
 
@@ -117,57 +120,6 @@ def _window_at(position: int, starts: Ints, window: int) -> tuple[int, int, int]
         window += 1
     begins = starts[window - 1] if window > 0 else 0
     return window, begins, starts[window] if window < len(starts) else NEVER
-
-
-class Trace:
-    """SOC over the first days, thinned for a picture, and the energy refused as time goes by."""
-
-    def __init__(self, record_days: float, clock: Clock) -> None:
-        self._clock = clock
-        self._days = np.linspace(0, min(record_days, TRACE_DAYS), TRACE_POINTS, endpoint=False)
-        self._soc: list[float] = []
-        every_days = max(record_days / 365, min(record_days / 20, 1))
-        self._marks = np.arange(every_days, record_days - every_days / 2, every_days)
-        self._unserved_kwh: list[float] = []
-        self._start_s = self._refused_kwh = 0.0
-
-    def add_unserved(
-        self,
-        simulation: Simulation,
-        request: Request,
-        energy_until: Callable[[int], tuple[float, float]],
-    ) -> None:
-        """`energy_until` a sample is what was discharged and charged in the block before it.
-
-        Call this before `add_soc`, which ends the block.
-        """
-        controller, duration_s = simulation.controller, request.signals.duration_s
-        for end in self._samples_due(self._marks[len(self._unserved_kwh) :], request.signals):
-            short_kwh = 0.0
-            if simulation.energy.unserved_kwh > self._refused_kwh:
-                asked_kwh = controller.counted_kwh(request.power_kw[:end], duration_s[:end])
-                short_kwh = max(asked_kwh - controller.counted(*energy_until(end)), 0.0)
-            self._unserved_kwh.append(self._refused_kwh + short_kwh)
-        self._refused_kwh = simulation.energy.unserved_kwh
-
-    def add_soc(self, soc_at: Callable[[Ints], Floats], signals: Signals) -> None:
-        if len(self._soc) < TRACE_POINTS:
-            self._soc += soc_at(self._samples_due(self._days[len(self._soc) :], signals)).tolist()
-        self._start_s = self._clock.elapsed_s
-
-    def _samples_due(self, days: Floats, signals: Signals) -> Ints:
-        due_s = days[days * DAY_S < self._clock.elapsed_s] * DAY_S
-        return signals.steps_at(due_s - self._start_s)
-
-    def soc_table(self) -> pd.DataFrame:
-        return pd.DataFrame({"day": self._days[: len(self._soc)], "soc": self._soc})
-
-    def unserved_table(self) -> pd.DataFrame | None:
-        if not self._unserved_kwh:
-            return None
-        days = [*self._marks[: len(self._unserved_kwh)], self._clock.elapsed_s / DAY_S]
-        so_far_kwh = [*self._unserved_kwh, self._refused_kwh]
-        return pd.DataFrame({"day": days, "unserved_so_far_kwh": so_far_kwh})
 
 
 class GridTotals:

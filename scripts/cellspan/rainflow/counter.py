@@ -51,22 +51,31 @@ class Rainflow:
         self._out = _empty_cycles(expected_cycles)
         self._halves: list[slice] = []
 
-    def add(self, chunk: Peeled, *, follows_gap: bool = False) -> None:
-        """Count on. A jump across a gap is no part of a cycle, so the series is cut there."""
-        samples, (depth, mean, start, end), left = chunk
-        if follows_gap and self._height and left.value[0] != self._stack.value[self._height - 1]:
-            self.close("half")
-        if self._height + len(left.value) > len(self._stack.value):
-            self._stack = Points(*_grown(self._stack, self._height, len(left.value)))
-        self._make_room(len(depth) + (self._height + len(left.value)) // 2)
+    def add(self, chunk: Peeled) -> None:
+        depth, mean, start, end = chunk.cycles
+        self._make_room(len(depth))
         out, rows = self._out, slice(self.found, self.found + len(depth))
         out.depth[rows], out.mean[rows] = depth, mean
         np.add(start, self.samples, out=out.start[rows])
         np.add(end, self.samples, out=out.end[rows])
+        self.found = rows.stop
+        self.add_left(chunk)
+
+    def add_left(self, chunk: Peeled, *, follows_gap: bool = False) -> None:
+        """Count on through the turns that a chunk has left, and keep none of its own cycles.
+
+        A jump across a gap is no part of a cycle, so the series is cut there.
+        """
+        left = chunk.left
+        if follows_gap and self._height and left.value[0] != self._stack.value[self._height - 1]:
+            self.close("half")
+        if self._height + len(left.value) > len(self._stack.value):
+            self._stack = Points(*_grown(self._stack, self._height, len(left.value)))
+        self._make_room((self._height + len(left.value)) // 2)
         self._height, self.found = push_turns(
-            left, self.samples, self._stack, self._height, out, rows.stop
+            left, self.samples, self._stack, self._height, self._out, self.found
         )
-        self.samples += samples
+        self.samples += chunk.samples
 
     def close(self, residue: Residue) -> None:
         """End the series: count what is still open as half cycles, or as if the series repeated."""
