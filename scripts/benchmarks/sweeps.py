@@ -11,7 +11,7 @@ ROUNDS = 3
 
 def run() -> Figures:
     with scratch() as folder:
-        run_study(folder, reserve.study(reserve.synthetic(1)))  # compiles the kernels
+        run_study(folder, reserve.study(reserve.synthetic(30)))  # compiles the kernels
 
         study = reserve.study(reserve.synthetic(30))
         study["lifetimes"]["lfp"] |= {"cell": "generic-lfp", "fade_feedback": False}

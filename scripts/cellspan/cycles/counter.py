@@ -8,10 +8,11 @@ import pandas as pd
 
 from cellspan.battery.course import Run
 from cellspan.battery.legs import Legs
+from cellspan.cycles.common import CommonCycles
 from cellspan.cycles.dwell import DwellHistogram
 from cellspan.cycles.histogram import CycleHistogram
 from cellspan.cycles.moves import TEMPERATURE_C
-from cellspan.cycles.path import NOT_KEPT, Path
+from cellspan.cycles.path import path_along
 from cellspan.cycles.ranges import OpenRanges
 from cellspan.cycles.stress import Stress
 from cellspan.cycles.timing import Timer, path_of
@@ -72,12 +73,14 @@ class _Loop:
         whole = yield from self._follow(soc, duration_s, temperature_c)
         return [_Found(cut_off.as_half_cycles(), 0.5), whole] if cut_off else [whole]
 
-    def add_run(self, run: Run) -> _Found:
-        self._open = self._open or OpenRanges(run.start_soc)
+    def add_run(self, run: Run, common: CommonCycles | None) -> list[_Found]:
+        ranges = self._open = self._open or OpenRanges(run.start_soc)
         self._timer = Timer(run.end_soc, 0.0, 0.0, run.end_soc)
-        running = run.course.running
-        path = Path(running.level, NOT_KEPT, running.by_rate, NOT_KEPT)
-        return _Found(alone(self._open.follow(path, run.legs)), 1.0)
+        if common is None:
+            return [_Found(alone(ranges.follow(path_along(run.course), run.legs)), 1.0)]
+        cycles, moves = common.parted(run, ranges.heights)
+        own = ranges.follow_paired(common.path, run.legs, moves)
+        return [_Found(cycles, 1.0), _Found(own, 1.0)]
 
     def close(self, end_soc: float | None) -> Iterator[_Found]:
         assert self._open, "a record has samples"
@@ -164,10 +167,10 @@ class StressCounter:
         yield
         self._bin(found)
 
-    def add_run(self, run: Run) -> None:
+    def add_run(self, run: Run, common: CommonCycles | None = None) -> None:
         """In place of `add`, where there is neither a temperature nor a least depth."""
         self._dwell.add_run(run, self._weight)
-        self._bin([self._loop.add_run(run)])
+        self._bin(self._loop.add_run(run, common))
 
     def close_loop(self, end_soc: float | None = None) -> None:
         """`end_soc` is where the last step ends, if that is known."""

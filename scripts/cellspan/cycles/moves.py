@@ -33,7 +33,7 @@ that ended at `start`. If the two are the same it closes no cycle, but only goes
 NONE = -1
 UNTIMED = GRID / 1000
 """Any less timed travel is what rounding leaves when sums are split, and tells no rate."""
-LIFT = 2**32
+LIFT = 2**62
 """Added to a height, to make it surely positive."""
 ONE, TWO, THREE = np.uint64(1), np.uint64(2), np.uint64(3)
 
@@ -46,61 +46,68 @@ class Moves(NamedTuple):
     joins: Rows
     turns: Ints
     """Which of them are the turns that stay open."""
+    heights: Ints
+    """Of those turns."""
+
+    def cut_to(self, moves: int, joins: int, turns: int) -> "Moves":
+        heights = self.heights[:turns].copy()  # which outlasts the rest
+        return Moves(
+            self.marks, self.links[:moves], self.joins[:joins], self.turns[:turns], heights
+        )
 
 
-def paired_moves(open_heights: Ints, path: Path, legs: Legs) -> tuple[Moves, Ints]:
-    """With the heights of the turns that stay open."""
-    most = len(open_heights) + len(legs.end)
+def room_for_moves(most: int) -> Moves:
     marks, links, joins = np.empty(most, MARK), np.empty(most, LINK), np.empty(most, JOIN)
-    turns, heights = np.empty(most, np.int64), np.empty(most, np.int64)
-    left, joined = _lay_out_and_pair(open_heights, path, legs, marks, links, joins, turns, heights)
-    return Moves(marks, links, joins[:joined], turns[:left]), heights[:left].copy()
+    return Moves(marks, links, joins, np.empty(most, np.int64), np.empty(most, np.int64))
+
+
+def paired_moves(open_heights: Ints, path: Path, legs: Legs) -> Moves:
+    room = room_for_moves(len(open_heights) + len(legs.end))
+    return room.cut_to(*_lay_out_and_pair(open_heights, path, legs, room))
 
 
 @kernel(allocates=False, around=[sums_between, leg_at])
 def _lay_out_and_pair(
-    open_heights: Ints,
-    path: Path,
-    legs: Legs,
-    marks: Rows,
-    links: Rows,
-    joins: Rows,
-    turns: Ints,
-    heights: Ints,
-) -> tuple[int, int]:
-    count = _lay_out(open_heights, path, legs, marks, links)
-    left, joined = _pair(marks[:count], turns, heights, joins)
-    for turn in range(left):
-        heights[turn] = marks[turns[turn]].height
-    return left, joined
-
-
-@inlined
-def _lay_out(open_heights: Ints, path: Path, legs: Legs, marks: Rows, links: Rows) -> int:
-    """Each move starts as a range of its own. Returns how many there are."""
-    for turn in range(len(open_heights)):
-        marks[turn].height = open_heights[turn]
-        links[turn].leg = links[turn].earlier = NONE
-    count, here = np.uint64(len(open_heights)), open_heights[-1]
+    open_heights: Ints, path: Path, legs: Legs, moves: Moves
+) -> tuple[int, int, int]:
+    """Each move starts as a range of its own."""
+    count, here = begin_with(open_heights, moves), open_heights[-1]
     for leg in range(1, len(legs.end)):
         first, last, offset, scale = leg_at(legs, leg)
-        goal = marks[count].height = on_grid(offset + scale * path.level[last])
-        set_sums(marks[count], sums_between(path, first, last, scale))
-        links[count].leg, links[count].earlier = leg, NONE
-        count += np.uint64(goal != here)
-        here = goal
-    return int(np.int64(count))
+        goal = on_grid(offset + scale * path.level[last])
+        sums = sums_between(path, first, last, scale)
+        count, here = add_move(moves, count, leg, here, goal, sums), goal
+    return pair_up(moves, count)
 
 
 @inlined
-def _pair(marks: Rows, turns: Ints, reaches: Ints, joins: Rows) -> tuple[int, int]:
-    """Stack the moves by the four-point rule. Returns how many turns are left, and how many joins.
+def begin_with(open_heights: Ints, moves: Moves) -> np.uint64:
+    """Returns the row for the first move."""
+    for turn in range(len(open_heights)):
+        moves.marks[turn].height = open_heights[turn]
+        moves.links[turn].leg = moves.links[turn].earlier = NONE
+    return np.uint64(len(open_heights))
+
+
+@inlined
+def add_move(moves: Moves, row: np.uint64, leg: int, here: int, goal: int, sums: Sums) -> np.uint64:
+    """Returns the row for the next, which is the same if this one goes nowhere."""
+    mark, link = moves.marks[row], moves.links[row]
+    mark.height, link.leg, link.earlier = goal, leg, NONE
+    set_sums(mark, sums)
+    return row + np.uint64(goal != here)
+
+
+@inlined
+def pair_up(moves: Moves, count: np.uint64) -> tuple[int, int, int]:
+    """Stack so many moves by the four-point rule. Returns how many moves, joins and open turns.
 
     A reach is a height that is negative after a fall, so that the greater is always further out.
     """
+    marks, _, joins, turns, reaches = moves
     size = found = np.uint64(0)
-    latest = marks[min(1, len(marks) - 1)].height  # the start turns away from the first move
-    for move in range(np.uint64(len(marks))):
+    latest = marks[min(ONE, count - ONE)].height  # the start turns away from the first move
+    for move in range(count):
         height = marks[move].height
         reach = (LIFT + height) * (1 if height > latest else -1)
         if size and (reach > 0) == (reaches[size - ONE] > 0):
@@ -114,7 +121,9 @@ def _pair(marks: Rows, turns: Ints, reaches: Ints, joins: Rows) -> tuple[int, in
             found = _add_join(joins, found, move, turns[size], turns[size + ONE], a == c)
         turns[size], reaches[size], latest = move, reach, height
         size += ONE
-    return int(np.int64(size)), int(np.int64(found))
+    for turn in range(size):
+        moves.heights[turn] = marks[turns[turn]].height
+    return int(np.int64(count)), int(np.int64(found)), int(np.int64(size))
 
 
 @inlined
@@ -133,7 +142,7 @@ def share_out(path: Path, legs: Legs, moves: Moves, cycles: Floats) -> int:
     Returns how many cycles it wrote. The moves of each open range are then linked, and have its
     sums.
     """
-    marks, links, joins, _ = moves
+    marks, links, joins, _, _ = moves
     found = np.uint64(0)
     for row in range(len(joins)):
         join = joins[row]

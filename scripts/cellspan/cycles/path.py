@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellspan.battery.course import Course
 from cellspan.battery.legs import Legs, last_short_of, leg_at
 from cellspan.compiled import inlined
 from cellspan.units import DEPTH_DECIMALS, Floats
@@ -26,6 +27,10 @@ class Path(NamedTuple):
     """That travel, times its rate."""
     by_temperature: Floats
     """All travel so far, times its temperature. Empty where there is none."""
+
+
+def path_along(course: Course) -> Path:
+    return Path(course.running.level, NOT_KEPT, course.running.by_rate, NOT_KEPT)
 
 
 @inlined

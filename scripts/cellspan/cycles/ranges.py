@@ -22,12 +22,12 @@ from cellspan.units import Floats, Ints, Rows
 PIECE = round(0.001 / GRID)
 """The travel between marks that outlast their path. Closing the loop takes its rate as even."""
 SUMS = "timed", "by_rate", "by_temperature"
-ONE = np.uint64(1)
+ONE, STRIDE = np.uint64(1), np.uint64(8)
 
 
 class OpenRanges:
     def __init__(self, soc: float) -> None:
-        self._heights = np.array([on_grid(soc)])
+        self.heights = np.array([on_grid(soc)])
         """Of the turns, for the step that pairs them."""
         self._pieces = np.array([(on_grid(soc), 0, 0, 0)], MARK)
         """Marks along the ranges, with room to spare."""
@@ -40,8 +40,17 @@ class OpenRanges:
 
     def follow(self, path: Path, legs: Legs) -> Stepwise[Floats]:
         """The cycles that these legs close."""
-        moves, self._heights = paired_moves(self._heights, path, legs)
+        moves = paired_moves(self.heights, path, legs)
+        self.heights = moves.heights
         yield
+        return self._closed_by(path, legs, moves)
+
+    def follow_paired(self, path: Path, legs: Legs, moves: Moves) -> Floats:
+        """As `follow`, for moves that were paired on top of `heights`."""
+        self.heights = moves.heights
+        return self._closed_by(path, legs, moves)
+
+    def _closed_by(self, path: Path, legs: Legs, moves: Moves) -> Floats:
         cycles, ends = np.empty((len(moves.joins), 5)), np.empty_like(moves.turns)
         while True:
             needed, found = _close(path, legs, moves, self._ends, self._pieces, ends, cycles)
@@ -112,7 +121,7 @@ def _cut_in_pieces(
     Only the loop's closing splits them, and never one that follows a narrowing: that is left whole.
     Of the ranges that changed, only the first can begin with old pieces. So they go in place.
     """
-    marks, links, _, turns = moves
+    marks, links, _, turns, _ = moves
     for turn in range(len(turns)):
         if turns[turn] < len(old_ends):
             top = ends[turn] = old_ends[turn]
@@ -158,6 +167,8 @@ def _cut_leg(path: Path, legs: Legs, leg: int, end: Mark, pieces: Rows, top: int
     point = last_short_of(far, way * scale, path.level, point, last - ONE)
     while point < last:
         far, point = (way * pieces[top].height + PIECE - 1) * GRID - way * offset, point + ONE
+        while point + STRIDE < last and way * scale * path.level[point + STRIDE] < far:
+            point += STRIDE
         while point < last and way * scale * path.level[point] < far:
             point += ONE
         here = on_grid(offset + scale * path.level[point])

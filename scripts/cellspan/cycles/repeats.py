@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import starmap
+from functools import cached_property
+from itertools import groupby, starmap
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 
 from cellspan.battery.loop import Steps
 from cellspan.battery.profile import Profile, Signals
 from cellspan.battery.simulation import Shared, Simulation
-from cellspan.battery.steady import SteadyState, steady_states
+from cellspan.battery.steady import LONG_STEPS, SteadyState, steady_states
 from cellspan.cycles.climate import Match
+from cellspan.cycles.common import CommonCycles
 from cellspan.cycles.counter import StressCounter, Temperatures
 from cellspan.cycles.heating import Heater, Settling
 from cellspan.cycles.loads import MeasuredLoad, with_next_soc
@@ -25,6 +28,8 @@ from cellspan.units import Floats
 
 FEWEST_STEPS = 8_192
 """Of a record that may be run thousands of times. A shorter one is first laid end to end."""
+FEWEST_ON_A_COURSE = 4
+"""Batteries, for their common cycles to be worth counting apart."""
 
 
 @dataclass(frozen=True)
@@ -127,7 +132,7 @@ class _Counted:
     """How many times the record is run in one loop of the steady state."""
     ledger: Ledger | None
 
-    @property
+    @cached_property
     def needs_each_step(self) -> bool:
         settings = self.settings
         is_plain = not (self.ledger or settings.heating or settings.min_depth)
@@ -194,9 +199,10 @@ def _count_loops(batteries: list[_Counted], profile: Profile, match: Match | Non
     for one in batteries:
         one.counter.begin_loop((match.share if match else 1.0) / one.records)
         one.ledger = Ledger(one.ledger.tariff) if one.ledger else None
+    company = _Company(batteries, profile)
     for one, shared, air in _run_loops(batteries, profile, match):
         if air is None and not one.needs_each_step:
-            one.counter.add_run(one.simulation.run(shared))
+            company.count_run(one, shared)
             continue
         steps, duration_s = one.advance(shared), shared.signals.duration_s
         if one.ledger:
@@ -205,6 +211,29 @@ def _count_loops(batteries: list[_Counted], profile: Profile, match: Match | Non
         one.counter.add(steps.soc, shared.signals.brief_duration_s, cells)
     for one in batteries:
         one.counter.close_loop(one.simulation.state.soc)
+
+
+class _Company:
+    """Batteries that share a long course with enough of their neighbours share its cycles too."""
+
+    def __init__(self, batteries: list[_Counted], profile: Profile) -> None:
+        plain = [one for one in batteries if not one.needs_each_step]
+        self._smallest_kwh: dict[_Counted, float] = {}
+        """For each that shares them: the size of the smallest on its course."""
+        for _, group in groupby(plain, lambda one: one.simulation.course_key):
+            if len(neighbours := set(group)) >= FEWEST_ON_A_COURSE and profile.steps >= LONG_STEPS:
+                smallest_kwh = min(one.simulation.battery.energy_kwh for one in neighbours)
+                self._smallest_kwh |= dict.fromkeys(neighbours, smallest_kwh)
+        self._common: WeakKeyDictionary[Shared, CommonCycles] = WeakKeyDictionary()
+        """So that they go with their block, before the next one needs room."""
+
+    def count_run(self, one: _Counted, shared: Shared) -> None:
+        run, common = one.simulation.run(shared), None
+        if smallest_kwh := self._smallest_kwh.get(one):
+            common = self._common.get(shared)
+            if common is None or common.course is not run.course:
+                common = self._common[shared] = CommonCycles(run.course, smallest_kwh)
+        one.counter.add_run(run, common)
 
 
 def _settled_heaters(
