@@ -7,7 +7,7 @@ quoting lets cmd.exe act on the `&` and `%` in a path.
 import inspect
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial, wraps
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,8 @@ from cellspan.store.plan import Plan
 
 NEEDING_THE_SHELL = ("container_img", "env_modules", "shadow_dir")
 """What a user may have added to one of our rules."""
+MEASURE_EVERY_S = 2
+"""Snakemake's own look at a job's memory, twice a second at first, costs 3 % of a core."""
 
 
 class LocalJobs:
@@ -65,7 +67,7 @@ class LocalJobs:
         streams = bool(points and STAGES[self._plan.points[points[0]].stage].batteries)
         with (
             pool().single_worker(environment, log, streams=streams) as single,
-            benchmarked(single.process.pid, benchmark) if single.is_alive else _timed(benchmark),
+            _measured(single, benchmark),
         ):
             yield single
 
@@ -79,6 +81,12 @@ class LocalJobs:
         if code != 0:
             terminal().has_told_of_failure = True
             raise WorkflowError(f"The job of {job} failed.")
+
+
+def _measured(worker: Worker, benchmark: Any) -> AbstractContextManager[Any]:
+    if not worker.is_alive:
+        return _timed(benchmark)
+    return benchmarked(worker.process.pid, benchmark, MEASURE_EVERY_S)
 
 
 @contextmanager
