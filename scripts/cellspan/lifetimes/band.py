@@ -10,7 +10,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 
 from cellspan.cells.joint.curve import (
     SMALL_LOSS,
@@ -31,6 +30,7 @@ from cellspan.units import YEAR_DAYS, Floats
 
 YEARS = np.append(0, np.geomspace(1e-4, 1e4, 500))
 """The ages at which a course is computed. Between them it is interpolated."""
+HALF_STEPS = np.diff(YEARS) / 2
 SAME_SOH = 1e-5
 MOST_ITERATIONS = 60
 
@@ -82,7 +82,9 @@ class _Paces(NamedTuple):
         """By each of the YEARS, on this duty from new, for a battery with that course."""
         places = np.arange(len(self.sohs))
         weights = np.maximum(1 - np.abs(np.interp(soh, self.sohs, places) - places[:, None]), 0)
-        return self.per_year @ cumulative_trapezoid(weights, YEARS, initial=0)
+        years_at_each = np.zeros_like(weights)
+        np.cumsum((weights[:, :-1] + weights[:, 1:]) * HALF_STEPS, axis=1, out=years_at_each[:, 1:])
+        return self.per_year @ years_at_each
 
 
 def _paces(cell: JointCell, stresses: Mapping[float, Stress]) -> _Paces:

@@ -48,7 +48,7 @@ def cycling_factors(
             warmth,
             cold,
             np.log((depth + 0.05) / 0.85),
-            depth**4 - 0.41,
+            (depth**2) ** 2 - 0.41,
             from_middle,
             from_middle**2,
             charge,
