@@ -30,7 +30,7 @@ from cellspan.cycles.ranges import OpenRanges
 from cellspan.units import Floats, Ints, Rows
 
 SPAN = np.dtype([("before", "u4"), ("start", "u4"), ("there", "u4"), ("closed", "u4")])
-"""The four turns of the course that make a cycle."""
+"""The four turns of the course that make a cycle. That of a tie has `there` at its `start`."""
 TAIL = np.dtype(
     [
         ("start", "u4"),  # the turn from whose level it counts
@@ -58,10 +58,8 @@ class CommonCycles:
         ranges = OpenRanges(0.0)
         moves = paired_moves(ranges.heights, self.path, legs)
         self._cycles = ranges.follow_paired(self.path, legs, moves)
-        self._spans, self._tails = (
-            np.empty(len(self._cycles), SPAN),
-            np.empty(len(moves.links), TAIL),
-        )
+        self._spans = np.empty(len(self._cycles), SPAN)
+        self._tails = np.empty(len(moves.links), TAIL)
         _trace(moves, self._spans, self._tails)
         # Each battery in turn works in these.
         self._own_cycles, self._room = np.empty_like(self._cycles), room_for_moves(0)
@@ -103,14 +101,14 @@ def _trace(moves: Moves, spans: Rows, tails: Rows) -> None:
         tail, start, there = tails[join.move], tails[join.start], tails[join.there]
         if join.start != join.there:
             span = spans[cycle]
-            span.before, span.start = start.range_start, start.end
-            span.there, span.closed = start.end if join.is_tie else there.end, tail.end
+            span.before, span.start, span.closed = start.range_start, start.end, tail.end
+            span.there = start.end if join.is_tie else there.end
+            if not join.is_tie:
+                _give_range(tails, join.there, cycle)
+                _give_range(tails, tail.earlier, cycle)
             cycle += 1
         if join.is_tie:
             continue
-        if join.start != join.there:
-            _give_range(tails, join.there, cycle - 1)
-            _give_range(tails, tail.earlier, cycle - 1)
         tail.start, tail.earlier, tail.range_start = start.end, join.start, start.range_start
         mark, before = moves.marks[join.move], moves.marks[join.start]
         tail.timed, tail.by_rate = mark.timed - before.timed, mark.by_rate - before.by_rate
