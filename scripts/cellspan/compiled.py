@@ -51,7 +51,7 @@ def kernel(
 
 def inlined(function: F) -> F:
     """Mark a function that kernels take in whole. It too may call only those of its own file."""
-    return register_jitable(forceinline=True, error_model="numpy")(function)
+    return register_jitable(forceinline=True, error_model="numpy", no_cfunc_wrapper=True)(function)
 
 
 def read_only(values: Floats) -> Floats:

@@ -28,6 +28,8 @@ class Stage:
     """Its `StageReport`: its answer in words, and its tables."""
     pictures: str | None = None
     """Its `StagePictures`."""
+    rehearsal: str | None = None
+    """A function that compiles its kernels, for a process that has no job yet."""
     is_section: bool = True
     """Whether a study names its entries. Otherwise they follow from other stages'."""
     takes_many: bool = False

@@ -1,5 +1,8 @@
 """The kernels that take a block in batches, against the same done sample by sample."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -84,3 +87,18 @@ def test_a_value_that_is_not_finite_is_found_at_any_place(length, fault):
             values[place : place + width] = fault
             with pytest.raises(InputError, match=f"at position {place},"):
                 turns_of(values)
+
+
+def test_a_rehearsal_compiles_the_very_kernels_that_a_count_calls():
+    script = """
+from cellspan import count_duty, record_from_arrays, simulate_duty
+from cellspan.cycles import histogram, moves, ranges, rehearsal, timing
+kernels = moves._lay_out_and_pair, ranges._close, histogram._add_cycles, timing._time_whole_moves
+rehearsal.rehearse()
+print([len(one.signatures) for one in kernels])
+count_duty(simulate_duty(record_from_arrays("soc", [0.1, 0.7, 0.3, 0.5, 0.2], step_s=900)))
+count_duty(simulate_duty(record_from_arrays("power", [1, -2, 3, -1], step_s=900), energy_kwh=2))
+print([len(one.signatures) for one in kernels])
+"""
+    printed = subprocess.check_output([sys.executable, "-c", script], text=True)
+    assert printed.splitlines() == ["[1, 1, 1, 1]"] * 2

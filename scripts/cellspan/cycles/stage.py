@@ -24,6 +24,7 @@ STAGE = Stage(
     result="cellspan.cycles.result:CycleCount",
     function="cellspan.cycles.count:count_duties",
     report="cellspan.cycles.report:REPORT",
+    rehearsal="cellspan.cycles.rehearsal:rehearse",
     is_section=False,
     takes_many=True,
     cheap=True,

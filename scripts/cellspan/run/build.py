@@ -12,6 +12,7 @@ from cellspan.run.checksums import Checksums, State, checksums_path, read_checks
 from cellspan.run.code import CodeDigests, memo_path
 from cellspan.run.digests import FileDigests
 from cellspan.run.planning import make_plan
+from cellspan.stage import Stage
 from cellspan.stages import STAGES
 from cellspan.store.plan import BOOKKEEPING, CLOSING_JOBS, IN_FULL, REPORT, SUMMARY
 from cellspan.study.points import Study
@@ -43,13 +44,13 @@ class Build:
         self.has_started = False
         self._held = ExitStack()
 
-    def modules_of_cheap_jobs(self, jobs: Collection[str]) -> list[str]:
-        """What a shared process should import before the first of these jobs reaches it."""
+    def stages_of_cheap_jobs(self, jobs: Collection[str]) -> list[Stage]:
+        """What a shared process should be ready for, before the first of these jobs reaches it."""
         cheap = [
             job for name, job in self.plan.jobs.items() if name in jobs and (job.cheap or job.light)
         ]
         stages = dict.fromkeys(self.plan.points[job.points[0]].stage for job in cheap if job.points)
-        return [STAGES[stage].function.partition(":")[0] for stage in stages]
+        return [STAGES[stage] for stage in stages]
 
     def start(self, to_run: Collection[str], *, afresh: bool) -> None:
         """Clear the way for these jobs. They keep the points that they have, unless `afresh`."""

@@ -41,7 +41,7 @@ def run(
     study = study_of_command([file.absolute() for file in files], settings)
     build = Build(study, results.resolve())
     if DRY_RUN.isdisjoint(options):
-        pool().warm_up(build.modules_of_cheap_jobs(build.stale))
+        pool().warm_up(build.stages_of_cheap_jobs(build.stale))
 
     from cellspan.run.flow import CHECKED, HOOKS, INSIDE_VARIABLE
     from cellspan.run.log import is_listing

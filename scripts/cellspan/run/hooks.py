@@ -115,7 +115,7 @@ class Hooks:
         for rule in set(to_run.values()):
             local_jobs.take_over(rule)
         pool().jobs_to_come += sum(self.build.plan.jobs[name].cheap for name in to_run)
-        pool().warm_up(self.build.modules_of_cheap_jobs(to_run))
+        pool().warm_up(self.build.stages_of_cheap_jobs(to_run))
         terminal().start(len(to_run))
 
     def _jobs_to_run(self) -> dict[str, Any]:

@@ -17,6 +17,7 @@ from functools import cache
 from pathlib import Path
 from typing import IO
 
+from cellspan.stage import Stage
 from cellspan.steps.news import News, Tell
 from cellspan.system import DEAF_TO_CTRL_C
 
@@ -44,12 +45,15 @@ def environment_of(threads: int, tmpdir: str | None = None) -> dict[str, str]:
 
 class Worker:
     def __init__(
-        self, modules: Sequence[str], environment: Mapping[str, str], log: IO[bytes] | None = None
+        self,
+        preparations: Sequence[str],
+        environment: Mapping[str, str],
+        log: IO[bytes] | None = None,
     ) -> None:
         """`log` takes whatever it prints as it starts."""
         self.environment = environment
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "cellspan.steps.worker", *modules],
+            [sys.executable, "-P", "-m", "cellspan.steps.worker", *preparations],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=log or subprocess.DEVNULL,
@@ -92,7 +96,7 @@ class Pool:
     def __init__(self) -> None:
         self.is_open = True
         self.jobs_to_come = 0
-        self._modules: list[str] = []
+        self._stages: dict[str, Stage] = {}
         self._shared: list[Worker] = []
         self._single: set[Worker] = set()
         self._spare: queue.SimpleQueue[Worker] = queue.SimpleQueue()
@@ -101,10 +105,10 @@ class Pool:
         self._waited_s = 0.0
         self._is_broken = False
 
-    def warm_up(self, modules: Sequence[str]) -> None:
+    def warm_up(self, stages: Sequence[Stage]) -> None:
         """Have a worker import these now, while Snakemake is still busy with its own start."""
-        self._modules += [module for module in modules if module not in self._modules]
-        if modules and not self._shared:
+        self._stages |= {stage.name: stage for stage in stages}
+        if stages and not self._shared:
             self._add_worker()
 
     @contextmanager
@@ -183,9 +187,16 @@ class Pool:
     def _add_worker(self) -> None:
         """One at a time, as those that there are may catch up while it starts."""
         if self._starting.acquire(blocking=False):
-            worker = Worker(self._modules, environment_of(threads=1) | WHEN_SHARED)
+            worker = Worker(self._preparations(), environment_of(threads=1) | WHEN_SHARED)
             self._shared.append(worker)
             threading.Thread(target=self._await_start, args=(worker,), daemon=True).start()
+
+    def _preparations(self) -> list[str]:
+        """Only the first worker rehearses, so after an install the others compile other kernels."""
+        stages = list(self._stages.values())
+        modules = [stage.function.partition(":")[0] for stage in stages]
+        rehearsals = [stage.rehearsal for stage in stages if stage.rehearsal]
+        return modules if self._shared else modules + rehearsals
 
     def _await_start(self, worker: Worker) -> None:
         if worker.wait_until_idle() is None:

@@ -1,6 +1,7 @@
-"""A process of the pool: `python -m cellspan.steps.worker [MODULE ...]`.
+"""A process of the pool: `python -m cellspan.steps.worker [MODULE[:FUNCTION] ...]`.
 
-It imports the modules, and then does the jobs that come on its standard input, one at a time.
+It imports the modules and calls the functions. Then it does the jobs that come on its standard
+input, one at a time.
 """
 
 import gc
@@ -11,12 +12,12 @@ import signal
 import sys
 import threading
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import IO
 
 
-def main(modules: list[str]) -> None:
+def main(preparations: list[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the run ends us
     # The pipes leave the standard streams. Libraries print to one, and on Windows a DLL hangs as
     # it loads while a thread reads the other.
@@ -35,11 +36,15 @@ def main(modules: list[str]) -> None:
     from cellspan.steps.job import run_job
     from cellspan.steps.news import News
 
-    for module in ("cellspan.steps.compute", *modules):
+    prepared = []
+    for name in ("cellspan.steps.compute", *preparations):
         with suppress(Exception):  # the job that needs it will say why
-            import_module(module)
+            prepared.append(resolve_name(name))
     gc.freeze()
     gc.enable()
+    for rehearse in filter(callable, prepared):
+        with suppress(Exception):
+            rehearse()
 
     def tell(kind: News, text: str) -> None:
         to_run.write(f"{json.dumps([kind, text])}\n")
