@@ -3,7 +3,6 @@
 On a cluster's node, or by hand: `python -m cellspan.steps.job RESULTS JOB [DIGEST]`.
 """
 
-import gc
 import os
 import sys
 import threading
@@ -46,8 +45,6 @@ def run_job(results: Path, job: str, digest: str | None = None, tell: Tell | Non
             if job not in plan.jobs or digest not in (None, plan.jobs[job].fingerprint):
                 raise InputError("is not in the stored plan. Run again, and without --no-hooks.")
             run = Running(results, plan, plan.jobs[job], partial(say, News.TROUBLE))
-            if job in CLOSING_STEPS:
-                gc.collect()  # each reads every result, which the other may have left behind
             resolve_name(f"cellspan.steps.{CLOSING_STEPS.get(job, 'compute')}:main")(run)
             by_file = {file: sha256(results / file) for file in run.written}
             checksums = Checksums(run.job.fingerprint, run.failed, by_file, run.answered)
